@@ -1,6 +1,7 @@
-"""What commit 3b4ab20 released keeps working: its names, flags and keys, and what it stored.
+"""What was released keeps working: its names, flags and keys, and what commit 3b4ab20 stored.
 
-That commit wrote the lists and the folder ``format1`` beside this file. They never change.
+The lists beside this file hold the names of all releases, and only ever grow. That commit wrote
+the folder ``format1``, which never changes.
 """
 
 import csv
