@@ -10,9 +10,11 @@ from typing import Protocol
 
 import pytest
 
+from tests.test_architecture import PUBLIC
+
 ROOT = Path(__file__).parent.parent
 PAGES = sorted((ROOT / "docs" / "api").glob("*.md"))
-PACKAGES = ["wflo_moo", *(f"wflo_moo.{p.parent.name}" for p in ROOT.glob("wflo_moo/*/__init__.py"))]
+PACKAGES = ["wflo_moo", *(f"wflo_moo.{name}" for name in PUBLIC)]
 WITH_EXAMPLES = sorted(
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
     for path in ROOT.glob("wflo_moo/**/*.py")

@@ -1,8 +1,8 @@
 from ._version import __version__
 from .algorithms import get_algorithm
+from .api import find_front, load, optimise
 from .errors import InputError, InputWarning
 from .problems import get_problem
-from .study import find_front, load, optimise
 
 __all__ = [
     "InputError",

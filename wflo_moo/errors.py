@@ -89,6 +89,12 @@ def import_extra(module: str, extra: str) -> ModuleType:
         ) from error
 
 
+def explain(error: BaseException) -> str:
+    """An exception in one line."""
+    kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+    return kind + " ".join(str(error).split())[:500]
+
+
 def is_interrupt(error: BaseException | None) -> bool:
     """Ctrl-C inside compiled code comes out as the cause of a SystemError."""
     while error is not None and not isinstance(error, KeyboardInterrupt):

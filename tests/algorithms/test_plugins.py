@@ -12,7 +12,6 @@ from pymoo.core.population import Population
 from pymoo.optimize import minimize
 from typer.testing import CliRunner
 
-from tests.study.fixtures import no_figures  # noqa: F401
 from wflo_moo import InputError, get_algorithm, get_problem
 from wflo_moo.cli.app import app
 from wflo_moo.io.plugin import load_object

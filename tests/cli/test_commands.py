@@ -8,15 +8,15 @@ import sys
 import pytest
 
 from wflo_moo import InputError, __version__, get_algorithm, get_problem
-from wflo_moo._progress import progress_bar
+from wflo_moo._support.progress import progress_bar
 from wflo_moo.algorithms import ALGORITHMS
 from wflo_moo.cli.console import compilation_notice, notes_on_stderr
 from wflo_moo.cli.options import parse_value
 from wflo_moo.errors import warn
+from wflo_moo.results.folder import claim_folder, default_folder
+from wflo_moo.runs.budget import Budget
+from wflo_moo.runs.job import Job
 from wflo_moo.study import load_result
-from wflo_moo.study.single.budget import Budget
-from wflo_moo.study.single.folder import claim_folder, default_folder
-from wflo_moo.study.single.job import Job
 
 QUICK = "--evals 150"
 PLAIN = "run cec2005-f1 -a mfo --evals 150"
@@ -87,10 +87,10 @@ def test_recorded_parameters_are_complete_and_can_be_given_again(name):
     problem = get_problem("kunakote-2" if entry.needs == "binary" else "iea37-16")
     problem = problem.multi_objective() if entry.multi_objective else problem
     job = Job.plan(problem, name, {}, Budget(10, None), 1)
-    parameters = json.loads(json.dumps(job.parameters))
-    declared = set(inspect.signature(type(job.algorithm.value)).parameters)
+    parameters = json.loads(json.dumps(job.settings()["parameters"]))
+    declared = set(inspect.signature(type(job.algorithm)).parameters)
     assert declared - {"options", "sampling", "repair"} <= set(parameters)
-    assert type(get_algorithm(job.name, **parameters)) is type(job.algorithm.value)
+    assert type(get_algorithm(job.name, **parameters)) is type(job.algorithm)
 
 
 def test_a_long_problem_name_leaves_room_for_the_algorithm_and_seed():

@@ -10,7 +10,7 @@ from pyproj import Transformer
 from wflo_moo import InputError, InputWarning
 from wflo_moo.farm import Layout, Site
 from wflo_moo.io import read_layout, read_site, write_map
-from wflo_moo.io.geo.sites import Source
+from wflo_moo.io.geo.sites import ShapeSource
 
 pytestmark = pytest.mark.filterwarnings("error::wflo_moo.InputWarning")
 
@@ -42,7 +42,7 @@ def test_outlines_holes_and_exclusions_follow_their_parallels(tmp_path, crs, sou
 def test_a_buffer_keeps_its_distance_along_a_line_and_round_its_ends(tmp_path):
     pipe = shapely.LineString([(2.5, 55.5), (3.5, 55.5)])
     lease = saved(tmp_path / "a.json", shapely.box(2, 55, 4, 56))
-    site = read_site(lease, Source(saved(tmp_path / "b.json", pipe), buffer=5000))
+    site = read_site(lease, ShapeSource(saved(tmp_path / "b.json", pipe), buffer=5000))
     true = shapely.LineString(course(pipe, 4326, site.crs, 0.002))
     edge = shapely.points(site.exclusions[0].exterior.segmentize(50).coords)
     assert shapely.distance(true, edge) == pytest.approx(5000, abs=1)

@@ -7,7 +7,7 @@ from pyproj import Geod, Transformer
 from wflo_moo import InputError, InputWarning
 from wflo_moo.farm import Circle, Layout
 from wflo_moo.io import read_layout, read_points, read_site, write_geojson
-from wflo_moo.io.geo.sites import Source
+from wflo_moo.io.geo.sites import ShapeSource
 
 pytestmark = pytest.mark.filterwarnings("error::wflo_moo.InputWarning")
 
@@ -108,7 +108,9 @@ def test_regions_holes_and_lines(tmp_path):
     with pytest.warns(InputWarning, match="open line is closed"):
         assert read_site(geojson(tmp_path / "b.geojson", "LineString", SQUARE)).polygon.area == 1e6
     cable = geojson(tmp_path / "c.geojson", "LineString", [[500, -900], [500, 1900]])
-    assert read_site(several, Source(cable, buffer=50)).polygon.area == pytest.approx(2e6 - 11e4)
+    assert read_site(several, ShapeSource(cable, buffer=50)).polygon.area == pytest.approx(
+        2e6 - 11e4
+    )
     with pytest.raises(InputError, match=r"c.geojson: it encloses no area.*`buffer`"):
         read_site(several, cable)
 

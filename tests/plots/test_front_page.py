@@ -7,7 +7,7 @@ from wflo_moo.farm import Layout, Site
 from wflo_moo.io import read_layout
 from wflo_moo.objectives import Cable, Cost, Land, Power
 from wflo_moo.plots import write_front_page
-from wflo_moo.study.single.comparison import Quantity
+from wflo_moo.problems.forms import Quantity
 
 MARKUP = '</script><b id="bold">&amp; "蛾"'
 VALUES = [[1, 100], [2, 250], [4, 400], [8, 450.125]]

@@ -3,7 +3,7 @@ import pytest
 
 from wflo_moo import plots
 from wflo_moo.objectives import Cable, Cost, Power
-from wflo_moo.study.single.comparison import Quantity
+from wflo_moo.problems.forms import Quantity
 
 MARKUP = r"_$\nonsense{$"
 FRONT = np.array([[1.0, 100], [2, 250], [4, 400]])

@@ -14,7 +14,7 @@ from pymoo.optimize import minimize
 
 from wflo_moo import InputError, InputWarning, get_algorithm, get_problem
 from wflo_moo.farm import Circle, Curve, Layout, Site, Turbine, WindRose
-from wflo_moo.problems import FarmProblem
+from wflo_moo.problems import FarmProblem, WeightedSum
 
 ORIGIN = np.array([4e5, 6e6])
 ELL = np.array([(0, 0), (3000, 0), (3000, 1000), (1000, 1000), (1000, 2500), (0, 2500)]) + ORIGIN
@@ -180,6 +180,15 @@ def test_a_stock_algorithm_runs_with_our_sampling_and_repair():
     algorithm = DE(pop_size=10, sampling=problem.sampling, repair=problem.repair)
     result = minimize(problem, algorithm, ("n_gen", 3), seed=1)
     assert problem.assess(problem.decode(result.X)).feasible
+
+
+@pytest.mark.parametrize("name", ["kunakote-2", "kunakote-4", "hidayat-3"])
+def test_grids_and_their_views_have_a_sampling_and_a_repair_too(name):
+    farm = get_problem(name)
+    for problem in farm, WeightedSum(farm.multi_objective(), [1, 1], scale=1):
+        algorithm = DE(pop_size=10, sampling=problem.sampling, repair=problem.repair)
+        result = minimize(problem, algorithm, ("n_gen", 3), seed=1)
+        assert farm.assess(problem.decode(result.X)).feasible
 
 
 def test_the_exact_front_is_only_offered_where_it_is_exact():

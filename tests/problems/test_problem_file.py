@@ -231,7 +231,7 @@ def nothing():
 @pytest.mark.parametrize("name", ["offshore.yaml", "onshore.yaml", "island.py"])
 def test_the_examples_give_feasible_fronts(root, name):
     from wflo_moo import get_algorithm
-    from wflo_moo.study.single.run import solve
+    from wflo_moo.api import solve
 
     problem = get_problem(root / "problems" / name)
     run = solve(problem, get_algorithm("nsga2", pop_size=20), evals=100, seed=1)

@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 
 from tests.release.test_released import headings, key_paths
-from tests.study.fixtures import no_figures  # noqa: F401
 from wflo_moo import find_front, load, optimise
 from wflo_moo.study import Results, Study
 

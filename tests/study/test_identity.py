@@ -12,8 +12,8 @@ from wflo_moo import InputError, InputWarning, get_algorithm, get_problem
 from wflo_moo.algorithms import MFO, Metaheuristic
 from wflo_moo.io.plugin import load_object
 from wflo_moo.problems import EpsilonConstraint, FarmProblem
+from wflo_moo.runs.identity.fingerprint import Fingerprint
 from wflo_moo.study import Results, Study
-from wflo_moo.study.storage.fingerprint import Fingerprint
 from wflo_moo.wakes import Jensen
 
 pytestmark = pytest.mark.filterwarnings("ignore::wflo_moo.InputWarning")

@@ -13,7 +13,7 @@ from wflo_moo.io import read_layout
 from wflo_moo.plots import FigureStyle
 from wflo_moo.study import Results, Study
 from wflo_moo.study.report.pictures import Spread
-from wflo_moo.study.storage.store import Key, Store
+from wflo_moo.study.store import Key, Store
 
 LABEL = "<b>$\\x_$ & =1"
 SHORT = [{"name": "nsga2", "label": LABEL, "pop_size": 10, "evals": 20}]

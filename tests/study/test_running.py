@@ -12,8 +12,9 @@ from pymoo.core.problem import Problem
 from pymoo.problems import get_problem as pymoo_problem
 
 from wflo_moo import InputError, InputWarning, get_algorithm, get_problem
+from wflo_moo.io.folders import file_name
 from wflo_moo.study import Results, Study
-from wflo_moo.study.storage.store import Key, Store, file_name
+from wflo_moo.study.store import Key, Store
 
 PLUGIN = """
 from wflo_moo import get_algorithm
@@ -196,7 +197,7 @@ def test_each_algorithm_gets_its_form_of_a_farm_and_signs_are_natural(tmp_path):
 
 
 def test_a_stored_seed_repeats_its_run(tmp_path):
-    from wflo_moo.study.single.run import solve
+    from wflo_moo.api import solve
 
     record = run(tmp_path)[0].record("Bowl", "mfo", 2)
     again = solve(Bowl(), get_algorithm("mfo"), evals=150, seed=record["seed"])

@@ -10,7 +10,7 @@ from wflo_moo.study.report.analysis import Analysis
 from wflo_moo.study.report.document import save_table
 from wflo_moo.study.report.latex import latex_document
 from wflo_moo.study.report.latex_text import latex_text
-from wflo_moo.study.report.tables import Table
+from wflo_moo.study.report.tables import ReportTable
 
 LOW, HIGH = np.arange(5.0), 10 + np.arange(5.0)
 
@@ -67,7 +67,7 @@ def test_too_few_runs_are_not_called_equal():
 
 def test_labels_stay_text_in_every_format(tmp_path):
     frame = pd.DataFrame({"algorithm": ["=a|b_$\\x&<i>"], "mean": [1 / 3], "std": [np.nan]})
-    save_table(Table("t", "Caption", frame, frozenset({(0, 1)})), tmp_path)
+    save_table(ReportTable("t", "Caption", frame, frozenset({(0, 1)})), tmp_path)
     assert (tmp_path / "t.csv").read_text().endswith(f"'=a|b_$\\x&<i>,{1 / 3},\n")
     assert r"| =a\|b\_\$\\x\&\<i\> | **0.3333333** |  |" in (tmp_path / "t.md").read_text()
     assert (

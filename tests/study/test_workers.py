@@ -6,14 +6,16 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 
 import pytest
 
-from wflo_moo import InputError
+from wflo_moo import InputError, InputWarning
 from wflo_moo.cli import main
 from wflo_moo.study import Results, Study
 
 distributed = pytest.importorskip("distributed")
+dask = pytest.importorskip("dask")
 psutil = pytest.importorskip("psutil")  # comes with Dask
 
 PLUGIN = """
@@ -30,6 +32,20 @@ def slow():
 
 def crash():
     return get_algorithm("de", callback=lambda algorithm: os._exit(3))
+"""
+BARE_CLUSTER = """
+import sys
+import distributed
+
+sys.modules["wflo_moo"] = None
+anywhere = "127.0.0.1:0"
+with distributed.LocalCluster(
+    n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", scheduler_port=0,
+    dashboard_address=None, worker_dashboard_address=anywhere,
+    scheduler_kwargs={"dashboard": False, "dashboard_address": anywhere},
+) as cluster:
+    print(cluster.scheduler_address, flush=True)
+    sys.stdin.read()
 """
 SCRIPT = """
 import sys
@@ -172,7 +188,7 @@ def test_dask_gives_the_same_results_though_a_worker_is_killed(study_file, expec
 
 
 def test_an_absent_scheduler_is_named(tmp_path, monkeypatch):
-    monkeypatch.setattr("wflo_moo.study.execution.cluster.CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("wflo_moo.study.cluster.CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:  # our own port, on which nothing listens
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
@@ -197,3 +213,42 @@ def test_compiling_in_workers_is_announced_once(tmp_path, capsys):
     )
     assert main(["study", str(tmp_path / "s.yaml"), "--jobs", "2", "--out", str(tmp_path)]) == 0
     assert capsys.readouterr().err.count("compiling") == 1
+
+
+@contextmanager
+def own_cluster(**options):
+    local = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
+    web = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    settings = {"distributed.scheduler.allowed-failures": 0}
+    with (
+        dask.config.set(settings | {"distributed.deploy.lost-worker-timeout": "10 minutes"}),
+        distributed.LocalCluster(
+            scheduler_kwargs=web, worker_dashboard_address="127.0.0.1:0", **local, **options
+        ) as cluster,
+    ):
+        yield cluster
+
+
+def test_on_dask_a_run_that_kills_its_worker_fails_alone(study_file, tmp_path):
+    study = Study("signature", ["plug.py:crash", "de"], runs=1, evals=100, base=study_file.parent)
+    with own_cluster(n_workers=1, threads_per_worker=1, local_directory=tmp_path) as cluster:
+        results = study.run(tmp_path / "out", scheduler=cluster.scheduler_address)
+    assert results.runs["algorithm"].tolist() == ["de"]
+    assert results.unfinished["reason"].tolist() == ["Every worker that was given this run died."]
+
+
+@pytest.mark.filterwarnings("error:.*has no workers")
+def test_a_study_without_workers_says_that_it_waits(tmp_path, monkeypatch):
+    monkeypatch.setattr("wflo_moo.study.cluster.POLL_SECONDS", 0.01)
+    monkeypatch.setattr("wflo_moo.study.cluster.RESTART_SECONDS", 0.02)
+    with own_cluster(n_workers=0) as cluster, pytest.raises(InputWarning, match="waiting for one"):
+        Study("signature", "de", runs=1).run(tmp_path, scheduler=cluster.scheduler_address)
+
+
+def test_a_scheduler_needs_no_wflo_moo_and_a_worker_without_it_is_named(tmp_path):
+    (tmp_path / "bare.py").write_text(BARE_CLUSTER)
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "bare.py"], cwd=tmp_path, **pipes) as bare:
+        address = bare.stdout.readline().strip()
+        with pytest.raises(InputError, match=r"A worker at .* cannot load wflo-moo"):
+            Study("signature", "de", runs=1).run(tmp_path / "out", scheduler=address)

@@ -14,20 +14,20 @@ import pytest
 from scipy.special import chndtr
 
 import wflo_moo
-from wflo_moo._jit import holds_user_code
+from wflo_moo._support.jit import holds_user_code
 from wflo_moo.wakes import CustomWake, Niayifar
 from wflo_moo.wakes.kernels import maths
 from wflo_moo.wakes.kernels.vectors import WIDTH, largest, load, store, summed
 
 HELPER = """
-from wflo_moo._jit import inline
+from wflo_moo._support.jit import inline
 
 @inline
 def factor():
     return {}
 """
 KERNEL = """
-from wflo_moo._jit import kernel
+from wflo_moo._support.jit import kernel
 from wflo_moo.helper import factor
 
 @kernel
@@ -38,10 +38,8 @@ def scaled(x):
 
 def test_editing_a_helper_in_another_file_renews_the_kernel_and_prunes_the_old(tmp_path):
     package = tmp_path / "wflo_moo"
-    package.mkdir()
+    shutil.copytree(Path(wflo_moo.__file__).with_name("_support"), package / "_support")
     (package / "__init__.py").touch()
-    for name in "_jit.py", "_sources.py":
-        shutil.copy(Path(wflo_moo.__file__).with_name(name), package)
     (package / "scaling.py").write_text(KERNEL)
     cache = tmp_path / "cache"
     env = os.environ | {"PYTHONPATH": str(tmp_path), "NUMBA_CACHE_DIR": str(cache)}

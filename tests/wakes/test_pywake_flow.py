@@ -13,7 +13,7 @@ from py_wake.wind_farm_models import All2AllIterative, PropagateDownwind
 
 from wflo_moo.errors import InputError
 from wflo_moo.farm import Curve, Layout, Turbine, WindRose
-from wflo_moo.study.storage.fingerprint import Fingerprint
+from wflo_moo.runs.identity.fingerprint import Fingerprint
 from wflo_moo.wakes import Bastankhah, Flow, Jensen
 from wflo_moo.wakes.neighbours import Neighbour, WithNeighbours
 from wflo_moo.wakes.pywake import PyWakeFlow

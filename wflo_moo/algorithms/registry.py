@@ -4,7 +4,7 @@ import inspect
 import pkgutil
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 from wflo_moo.errors import InputError, check_choice
 
@@ -12,12 +12,12 @@ if TYPE_CHECKING:
     from pymoo.core.algorithm import Algorithm
     from pymoo.core.problem import Problem
 
-Needs = Literal["bounds", "binary", "farm", "coordinates", "nothing"]
+    from wflo_moo.algorithms.core.traits import Needs
 
 
 @dataclass(frozen=True)
 class Entry:
-    """Where an algorithm's class is, and which problems it takes.
+    """Where an algorithm's class is, and which problems it takes, as the class itself declares.
 
     Attributes
     ----------
@@ -37,7 +37,7 @@ class Entry:
 
     target: str
     summary: str
-    needs: Needs = "bounds"
+    needs: "Needs" = "bounds"
     multi_objective: bool = False
     fixed: Mapping[str, object] = field(default_factory=dict)
 
@@ -51,33 +51,9 @@ class Entry:
 
     def refusal(self, problem: "Problem") -> str | None:
         """Why the algorithm does not take this problem and what does, worded to follow its name."""
-        from wflo_moo.algorithms.core import traits
-        from wflo_moo.problems.parts import parts_of
+        from wflo_moo.algorithms.core.traits import refusal
 
-        if self.needs == "nothing":
-            return None
-        if problem.n_obj > 1 and not self.multi_objective:
-            return (
-                f"takes one objective, not {problem.n_obj}; use nsga2, or wrap the problem in "
-                "WeightedSum or EpsilonConstraint."
-            )
-        if problem.n_obj == 1 and self.multi_objective:
-            return "needs two or more objectives; add one, or use a method such as ga or de."
-        if isinstance(problem.xl, dict):
-            return "needs a flat vector of variables; use pymoo's MixedVariableGA."
-        if not traits.is_bounded(problem):
-            return (
-                "needs finite bounds with xl <= xu on every variable; set them, or use an "
-                "unbounded method such as pymoo's NelderMead."
-            )
-        if self.needs == "binary" and not traits.binary_mask(problem).any():
-            return "needs binary variables, and this problem has none; use pso or de."
-        if self.needs in ("farm", "coordinates") and parts_of(problem) is None:
-            instead = "nsga2" if self.multi_objective else "de"
-            return f"needs a wind farm problem; use {instead} for any other."
-        if self.needs == "coordinates" and not traits.has_free_positions(problem):
-            return "needs free turbine positions; on cells or a pattern use anneal or ga."
-        return None
+        return refusal(problem, self.needs, self.multi_objective)
 
 
 ALGORITHMS: dict[str, Entry] = {
@@ -184,13 +160,6 @@ def get_algorithm(name: str, /, **parameters: Any) -> "Algorithm":
         if parameters.get(key, value) != value:
             raise InputError(f"{name} always has {key}={value}; choose the variant by its name.")
     return _construct(entry.load(), {**parameters, **entry.fixed})
-
-
-def entry_of(kind: type) -> Entry:
-    """The entry of a class or of its nearest registered base; else that of a plain method."""
-    by_target = {f"{__package__}.{entry.target}": entry for entry in ALGORITHMS.values()}
-    targets = (f"{base.__module__}.{base.__name__}" for base in kind.__mro__)
-    return next((by_target[t] for t in targets if t in by_target), Entry(kind.__name__, ""))
 
 
 def _from_plugin(reference: str, parameters: Mapping[str, object]) -> "Algorithm":

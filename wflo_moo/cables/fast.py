@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wflo_moo._jit import kernel
+from wflo_moo._support.jit import kernel
 from wflo_moo.cables.kernels.exchange import improved
 from wflo_moo.cables.kernels.sweep import wedges
 from wflo_moo.cables.kernels.trees import nodes_of

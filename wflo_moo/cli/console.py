@@ -68,7 +68,7 @@ def notes_on_stderr() -> Iterator[None]:
 
 def compilation_notice() -> AbstractContextManager[None]:
     """Say once that numba is compiling, here or in a study's worker."""
-    from wflo_moo._compiling import on_first_compilation
+    from wflo_moo._support.compiling import on_first_compilation
 
     note = "Note: compiling the numerical kernels; later runs reuse them."
     return on_first_compilation(lambda: tell(note))

@@ -153,8 +153,8 @@ def _problem(problem: FarmProblem) -> Iterator[Row]:
         f"{count} to place, and {len(problem.fixed)} fixed" if problem.fixed else count,
     )
     yield "Variables", f"{problem.n_var}, for {', '.join(encoding.columns)}"
-    for name, choice in vars(encoding.choices).items():
-        if choice:
+    for name, choice in encoding.varying.items():
+        if name != "kind":
             yield name.replace("_", " ").capitalize(), f"{choice} m"
     yield "Wakes", _wakes(problem.flow.describe())
     aims = (f"{'maximise' if o.maximise else 'minimise'} {o.name}" for o in problem.objectives)

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import wflo_moo
-from wflo_moo._signals import ending_tidily
+from wflo_moo._support.signals import ending_tidily
 from wflo_moo.cli import options
 from wflo_moo.cli.console import compilation_notice, say, tell
 from wflo_moo.cli.options import check_budget, figure_style, parse_pairs
@@ -123,8 +123,8 @@ def pick(
     figure_format: options.FigureFormat = None,
 ) -> None:
     """Take one point of a stored front, and write all that `run` writes for it."""
+    from wflo_moo.results.folder import default_folder
     from wflo_moo.study import Front
-    from wflo_moo.study.single.folder import default_folder
 
     style = figure_style(figure_size, font_size, figure_format)
     if not isinstance(front := wflo_moo.load(folder, problem_name), Front):
@@ -146,6 +146,6 @@ def _long_work() -> Iterator[None]:
         try:
             yield
         except BaseException as error:
-            for note in vars(error).get("__notes__", ()):
+            for note in getattr(error, "__notes__", ()):
                 tell(note)
             raise

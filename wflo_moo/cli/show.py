@@ -31,7 +31,7 @@ def show(
     """Print and draw what was understood: site, wind, turbines and their wake-free yield."""
     from wflo_moo.cli.description import sections_of
     from wflo_moo.plots import overview_figure, save_figure
-    from wflo_moo.study.single.folder import default_folder
+    from wflo_moo.results.folder import default_folder
 
     style = figure_style(figure_size, font_size, figure_format)
     with compilation_notice():

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from wflo_moo._progress import progress_bar
+from wflo_moo._support.progress import progress_bar
 from wflo_moo.cli import options
 from wflo_moo.cli.console import compilation_notice, print_table, say, tell
 
 if TYPE_CHECKING:
     from wflo_moo.study.report.results import Results
-    from wflo_moo.study.report.tables import Table
+    from wflo_moo.study.report.tables import ReportTable
 
 RUNS_FAILED = 1
 MAX_REASONS = 10
@@ -107,7 +107,7 @@ def _run(
     overwrite: bool,
     keep_runs: bool,
 ) -> tuple["Results", int]:
-    from wflo_moo.study.execution.plan import Study
+    from wflo_moo.study.plan import Study
 
     n_new = 0
     with compilation_notice(), progress_bar(file.stem) as show:
@@ -130,12 +130,12 @@ def _run(
 
 def _print_summary(results: "Results", metric: str) -> None:
     from wflo_moo.study.report.analysis import TITLES
-    from wflo_moo.study.report.tables import Table
+    from wflo_moo.study.report.tables import ReportTable
 
-    _print(Table(metric, TITLES[metric], results.summary(metric).reset_index()))
+    _print(ReportTable(metric, TITLES[metric], results.summary(metric).reset_index()))
 
 
-def _print(table: "Table") -> None:
+def _print(table: "ReportTable") -> None:
     say(table.caption)
     rows = ([cell.text for cell in row] for row in table.rows())
     print_table(rows, table.headings, right=[i for i, right in enumerate(table.numeric) if right])

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 from wflo_moo.cli.console import number, print_table, say
 
 if TYPE_CHECKING:
+    from wflo_moo.problems.forms import Quantity
     from wflo_moo.study import Front, Result, Solution
-    from wflo_moo.study.single.comparison import Quantity
 
 MAX_VIOLATIONS = 10
 _MAIN_SCORES = ("id", "n_turbines", "power_kw", "aep_mwh", "efficiency", "feasible")
@@ -60,7 +60,7 @@ def print_scores(solution: "Solution") -> None:
 
 def print_front(front: "Front") -> None:
     """A front's extent and hypervolume, its picked point, and how the compared results fare."""
-    from wflo_moo.study.single.comparison import ratio_columns
+    from wflo_moo.results.comparison import ratio_columns
 
     summary = front.summary
     say(f"\nFront of {len(front)} point{'s' * (len(front) > 1)}")

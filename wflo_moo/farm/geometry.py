@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wflo_moo._jit import helper, kernel
+from wflo_moo._support.jit import helper, kernel
 from wflo_moo.farm.arrays import Floats, Ints
 
 INSIDE_BY = 1e-7  # m; keeps a point moved onto the edge inside despite rounding

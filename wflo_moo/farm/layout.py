@@ -1,14 +1,14 @@
 """Where turbines stand: one layout for people, a batch of them for kernels."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from wflo_moo._summary import Summarised
+from wflo_moo._support.summary import Summarised
 from wflo_moo.errors import InputError
-from wflo_moo.farm.arrays import Bools, Floats, Ints, frozen, set_fields
+from wflo_moo.farm.arrays import Bools, Floats, Index, Ints, frozen, set_fields
 
 MAX_TURBINES = 2000
 MAX_COORDINATE = 1e8  # m, beyond any map projection
@@ -48,8 +48,8 @@ class Layout(Summarised):
             set_fields(self, turbine=tuple(map(str, self.turbine)))
         if len(self) > MAX_TURBINES:
             raise InputError(f"A layout can have at most {MAX_TURBINES} turbines, not {len(self)}.")
-        for name, column in vars(self).items():
-            if column is not None and len(column) != len(self):
+        for name, column in self.columns.items():
+            if len(column) != len(self):
                 raise InputError(f"The layout has {len(self)} of x but {len(column)} of {name}.")
         if np.abs(self.points).max(initial=0) > MAX_COORDINATE:
             raise InputError(f"Coordinates must be in metres, within ±{MAX_COORDINATE:g}.")
@@ -61,6 +61,12 @@ class Layout(Summarised):
     def points(self) -> Floats:
         """Positions as (n_turbines, 2)."""
         return np.column_stack([self.x, self.y])
+
+    @property
+    def columns(self) -> dict[str, Any]:
+        """The columns that the layout states, by name: ``x``, ``y`` and any of the others."""
+        given = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: values for name, values in given.items() if values is not None}
 
     def check_distinct(self) -> None:
         """Refuse two turbines on one spot, which no wake model can score."""
@@ -125,6 +131,10 @@ class Batch(NamedTuple):
     def take(self, rows: Any) -> "Batch":
         """The layouts that the NumPy index ``rows`` selects."""
         return Batch._make(column[rows] for column in self)
+
+    def turbines_of(self, row: Index) -> "Batch":
+        """One layout as a batch of one, without its empty slots."""
+        return Batch._make(column[row, self.on[row]][None] for column in self)
 
     def joined(self, others: "Batch | None") -> "Batch":
         """These layouts, each with the slots of ``others``, a batch of one, after its own."""

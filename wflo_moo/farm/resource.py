@@ -106,7 +106,7 @@ class ResourceGrid:
                 f"{' × '.join(map(str, size))}; cut it to the site."
             )
         for name in _RANGES:
-            if (given := vars(self)[name]) is not None:
+            if (given := getattr(self, name)) is not None:
                 set_fields(self, **{name: _values(name, given, size)})
         if self.turbulence is not None and self.turbulence_15 is not None:
             raise InputError("A resource grid takes turbulence or turbulence_15, not both.")
@@ -121,7 +121,7 @@ class ResourceGrid:
             raise InputError(f"Sector frequencies must sum to 1 at each node, not {worst:.4g}.")
 
     def __getstate__(self) -> dict[str, object]:
-        return {name: vars(self)[name] for name in self.__dataclass_fields__}
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
     @property
     def has_turbulence(self) -> bool:
@@ -131,7 +131,7 @@ class ResourceGrid:
     @cached_property
     def filled(self) -> Bools:
         """Which nodes have no blank, (n_x, n_y)."""
-        given = [vars(self)[name] for name in _RANGES if vars(self)[name] is not None]
+        given = [values for name in _RANGES if (values := getattr(self, name)) is not None]
         return ~np.logical_or.reduce([np.isnan(values).any(axis=(2, 3)) for values in given])
 
     @cached_property

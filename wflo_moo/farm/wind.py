@@ -108,7 +108,7 @@ class WindRose:
 
     def __getstate__(self) -> dict[str, object]:
         # Stored studies know a wind by this state, so what it lacks must leave no trace.
-        absent = [name for name in ("turbulence", "grid") if vars(self).get(name) is None]
+        absent = [name for name in ("turbulence", "grid") if getattr(self, name) is None]
         return {name: value for name, value in vars(self).items() if name not in absent}
 
     @classmethod

@@ -1,6 +1,6 @@
 """What makes a layout good. Every objective scores a batch, in its natural sign and unit."""
 
-from wflo_moo.objectives.base import LayoutFunction, Objective
+from wflo_moo.objectives.base import FlowObjective, LayoutFunction, Objective
 from wflo_moo.objectives.cabling import ArrayCable, CableCost
 from wflo_moo.objectives.capacity import Capacity
 from wflo_moo.objectives.economics import AEP, Cost, CostPerPower, NetAEP, Power
@@ -24,6 +24,7 @@ __all__ = [
     "Cost",
     "CostPerPower",
     "Derivatives",
+    "FlowObjective",
     "FoundationCost",
     "HasDerivatives",
     "Land",

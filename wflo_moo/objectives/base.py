@@ -3,14 +3,16 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from copy import copy
-from typing import Any, NamedTuple, Protocol, Self, TypeVar
+from typing import Any, NamedTuple, Protocol, Self, TypeVar, cast
 
 import numpy as np
 
-from wflo_moo._offers import offered
+from wflo_moo._support.offers import offered
 from wflo_moo.errors import InputError
 from wflo_moo.farm import Batch, Layout, Turbine
 from wflo_moo.farm.arrays import Floats, frozen
+from wflo_moo.wakes.model import FlowModel
+from wflo_moo.wakes.solution import FlowSolution
 
 Offer = TypeVar("Offer")
 
@@ -51,6 +53,49 @@ class Objective(ABC):
     def related(self) -> Sequence["Objective"]:
         """Further objectives that this one's settings define, such as the cost behind an LCOE."""
         return ()
+
+
+class FlowObjective(Objective):
+    """An objective that reads each turbine's power, or the flow's figures, and not just the total.
+
+    A subclass sets ``name``, ``label`` and ``unit``, and defines `from_flow`. One that reads
+    ``figures`` sets ``reads_figures``, so that they come from the same solution as the power.
+
+    Examples
+    --------
+    >>> from wflo_moo import get_problem
+    >>> class Weakest(FlowObjective):
+    ...     name, label, unit, maximise = "weakest", "Weakest turbine", "kW", True
+    ...
+    ...     def from_flow(self, solved):
+    ...         return solved.turbine_power_kw.min(axis=1, where=solved.batch.on, initial=1e9)
+    >>> problem = get_problem("mosetti-a").with_objectives([Weakest(), "power"])
+    >>> round(problem.assess(Layout([100, 100], [100, 1900])).objectives["weakest"], 1)
+    498.5
+    """
+
+    reads_figures: bool = False
+    flow: FlowModel  # set by the problem
+
+    @abstractmethod
+    def from_flow(self, solved: FlowSolution) -> Floats:
+        """The value of each layout of ``solved.batch``. It is finite even when empty."""
+
+    def __call__(self, batch: Batch, power_kw: Floats) -> Floats:
+        return self.from_flow(FlowSolution(self.flow, batch, self.reads_figures))
+
+    def for_flow(self, flow: FlowModel) -> Self:
+        """This objective, ready for a problem with that flow."""
+        bound = copy(self)
+        bound.flow = flow
+        return bound
+
+
+def reader_of(objective: Objective, flow: FlowModel) -> FlowObjective | None:
+    """``objective``, if its value is read from a solution of this very flow."""
+    is_reader = isinstance(objective, FlowObjective) and objective.flow is flow
+    keeps_value = type(objective).__call__ is FlowObjective.__call__
+    return cast(FlowObjective, objective) if is_reader and keeps_value else None
 
 
 class HasTradeOff(Protocol):

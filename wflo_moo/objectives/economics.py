@@ -1,5 +1,6 @@
 """Energy, cost, and cost over energy."""
 
+import math
 from abc import abstractmethod
 
 import numpy as np
@@ -18,7 +19,7 @@ UNPRODUCTIVE = 1e9  # cost over power of a farm that makes none: finite, and wor
 def mosetti_cost(n_turbines: Ints) -> Floats:
     """Mosetti et al. (1994): a turbine costs 1, falling to 2/3 in a large farm."""
     # np.exp rounds differently on processors with AVX-512, and float_power does not.
-    return n_turbines * (2 / 3 + np.float_power(np.e, -0.00174 * n_turbines**2) / 3)
+    return n_turbines * (2 / 3 + np.float_power(math.e, -0.00174 * n_turbines**2) / 3)
 
 
 def annuity(rate: float, years: float) -> float:

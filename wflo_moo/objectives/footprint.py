@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from wflo_moo._jit import helper, kernel, routine
+from wflo_moo._support.jit import helper, kernel, routine
 from wflo_moo.farm import Batch
 from wflo_moo.farm.arrays import Bools, Floats, Index
 from wflo_moo.objectives.base import Objective

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wflo_moo._jit import helper, kernel
+from wflo_moo._support.jit import helper, kernel
 from wflo_moo.errors import InputError, check_number
 from wflo_moo.farm import Batch, Turbine
 from wflo_moo.farm.arrays import Floats, frozen

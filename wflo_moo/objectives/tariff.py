@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, TypeVar
 
-from wflo_moo._jit import helper
+from wflo_moo._support.jit import helper
 from wflo_moo.farm import Batch
 from wflo_moo.farm.arrays import Floats
 

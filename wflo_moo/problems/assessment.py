@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from wflo_moo._summary import Summarised
+from wflo_moo._support.summary import Summarised
 from wflo_moo.farm import Batch, Layout
 from wflo_moo.farm.arrays import Bools, Floats
 from wflo_moo.objectives.base import Limit

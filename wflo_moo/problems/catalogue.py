@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 import numpy as np
 
 from wflo_moo.errors import InputError, check_choice
-from wflo_moo.farm import Batch, Turbine
 from wflo_moo.farm.arrays import Floats
-from wflo_moo.objectives.base import Objective
+from wflo_moo.objectives.base import FlowObjective, Objective
+from wflo_moo.wakes.model import FlowModel
 
 Objectives = str | Objective | Sequence[str | Objective]
 
@@ -24,10 +24,10 @@ NEED_SETTINGS = {
 
 
 class Catalogue(Mapping[str, Objective]):
-    """``objectives`` and their relatives, ready for ``turbines``. The last of a name holds."""
+    """``objectives`` and their relatives, ready for a ``flow``. The last of a name holds."""
 
-    def __init__(self, turbines: Sequence[Turbine], objectives: Iterable[Objective]) -> None:
-        self.turbines = turbines
+    def __init__(self, flow: FlowModel, objectives: Iterable[Objective]) -> None:
+        self.flow = flow
         self.on_request: dict[str, Callable[[], Objective]] = {}  # too dear to report unasked
         self._by_name: dict[str, Objective] = {}
         self._add(objectives)
@@ -56,25 +56,28 @@ class Catalogue(Mapping[str, Objective]):
         names = [item.name if isinstance(item, Objective) else str(item).strip() for item in listed]
         if not names or len(set(names)) < len(names):
             raise InputError(f"objectives must name one or more, each once, not {names}.")
-        wider = Catalogue(self.turbines, ())
+        wider = Catalogue(self.flow, ())
         wider.on_request = self.on_request
         wider._by_name = dict(self._by_name)
         wider._add(item for item in listed if isinstance(item, Objective))
         return wider, tuple(map(wider.find, names))
 
-    def values_of(self, name: str, batch: Batch, power_kw: Floats) -> Floats:
-        """One objective's value for each layout, checked."""
-        values = np.asarray(self[name](batch, power_kw), dtype=float)
-        if values.shape != power_kw.shape or np.isnan(values).any():
-            fault = "NaN" if values.shape == power_kw.shape else f"an array of shape {values.shape}"
-            raise InputError(
-                f"The objective {name!r} gave {fault}; it must give one finite number for each "
-                "layout, also for a bad or an empty one."
-            )
-        return values
-
     def _add(self, objectives: Iterable[Objective]) -> None:
         for objective in objectives:
-            ready = objective.for_turbines(self.turbines)
+            ready = objective.for_turbines(self.flow.turbines)
             for each in ready, *ready.related():
+                if isinstance(each, FlowObjective):
+                    each = each.for_flow(self.flow)
                 self._by_name[each.name] = each
+
+
+def checked_values(name: str, given: Floats, n_layouts: int) -> Floats:
+    """What the objective of that name gave, if it is a number for each layout."""
+    values = np.asarray(given, dtype=float)
+    if values.shape != (n_layouts,) or np.isnan(values).any():
+        fault = "NaN" if values.shape == (n_layouts,) else f"an array of shape {values.shape}"
+        raise InputError(
+            f"The objective {name!r} gave {fault}; it must give one finite number for each "
+            "layout, also for a bad or an empty one."
+        )
+    return values

@@ -1,6 +1,6 @@
 """The pymoo Problem that every farm case is."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from functools import cached_property, partial
 from typing import Any, Self
@@ -8,10 +8,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 from pymoo.core.problem import Problem
-from pymoo.core.repair import Repair
+from pymoo.core.repair import NoRepair, Repair
 from pymoo.core.sampling import Sampling
 
-from wflo_moo._summary import Summarised
+from wflo_moo._support.summary import Summarised
 from wflo_moo.cables import CableSystem, Network
 from wflo_moo.cables.delivery import route
 from wflo_moo.errors import InputError, check_number, warn
@@ -19,16 +19,16 @@ from wflo_moo.farm import Batch, Layout, Site, Turbine, WindRose
 from wflo_moo.farm.arrays import Bools, Floats, frozen
 from wflo_moo.farm.depth import DepthGrid
 from wflo_moo.objectives import AEP, Cable, Cost, CostPerPower, Land, Objective, Power
-from wflo_moo.objectives.base import Limit
+from wflo_moo.objectives.base import Limit, reader_of
 from wflo_moo.objectives.cabling import cable_objectives
 from wflo_moo.objectives.capacity import Capacity
 from wflo_moo.objectives.turbulence import Turbulence
 from wflo_moo.problems.assessment import Assessment, broken_limits, broken_rules
-from wflo_moo.problems.catalogue import Catalogue, Objectives
+from wflo_moo.problems.catalogue import Catalogue, Objectives, checked_values
 from wflo_moo.problems.encodings.base import Encoding
 from wflo_moo.problems.encodings.cells import CellOccupancy
 from wflo_moo.problems.encodings.choices import Choices
-from wflo_moo.problems.encodings.feasibility import FeasibleSampling, LayoutRepair
+from wflo_moo.problems.encodings.feasibility import FeasibleSampling, LayoutRepair, UniformSampling
 from wflo_moo.problems.encodings.patterns import placing
 from wflo_moo.problems.exact import exact_front
 from wflo_moo.problems.given_layouts import (
@@ -41,7 +41,7 @@ from wflo_moo.problems.given_layouts import (
 from wflo_moo.problems.parts import FarmParts, parts_of
 from wflo_moo.problems.reference_fronts import BuiltInCase, ReferenceFront
 from wflo_moo.problems.trade_off import default_trade_off, summing_up
-from wflo_moo.wakes import Flow, FlowModel, Jensen, WakeModel
+from wflo_moo.wakes import Flow, FlowModel, FlowSolution, Jensen, WakeModel
 from wflo_moo.wakes.cell_table import CellTable
 from wflo_moo.wakes.model import HasCellTable, offer_of
 from wflo_moo.wakes.neighbours import Neighbour, WithNeighbours
@@ -116,7 +116,7 @@ class FarmProblem(Summarised, Problem):
         self._fixed = flow.batch(fixed) if fixed else None
         capacity = Capacity(flow.wind.speeds.max(), "rotor_diameter" in encoding.varying)
         always = CostPerPower(), Cost(), Power(), AEP(), Cable(), Land(), capacity
-        known = Catalogue(flow.turbines, [*always, *cable_objectives(cables), *available])
+        known = Catalogue(flow, [*always, *cable_objectives(cables), *available])
         if flow.wind.turbulence is not None or flow.wind.grid is not None:
             known.on_request[Turbulence.name] = partial(Turbulence, flow)
         self._known, self.objectives = known.resolve(objectives)
@@ -223,14 +223,14 @@ class FarmProblem(Summarised, Problem):
         return self.encoding.binary
 
     @property
-    def sampling(self) -> Sampling | None:
-        """Draws feasible layouts; None where uniform draws already are."""
-        return FeasibleSampling() if self.encoding.needs_repair else None
+    def sampling(self) -> Sampling:
+        """A pymoo operator that draws feasible layouts, ``limits`` apart."""
+        return FeasibleSampling() if self.encoding.needs_repair else UniformSampling()
 
     @property
-    def repair(self) -> Repair | None:
-        """Makes layouts feasible, ``limits`` apart; None where nothing needs it."""
-        return LayoutRepair() if self.encoding.needs_repair else None
+    def repair(self) -> Repair:
+        """A pymoo operator that makes layouts feasible, ``limits`` apart."""
+        return LayoutRepair() if self.encoding.needs_repair else NoRepair()
 
     def with_objectives(self, objectives: Objectives) -> Self:
         """The same farm with other objectives."""
@@ -253,7 +253,7 @@ class FarmProblem(Summarised, Problem):
         """This problem if it has one objective, otherwise the one that sums up its trade-off."""
         if self.n_obj == 1:
             return self
-        return self.with_objectives(self._natural or summing_up(self.objectives, self._known))
+        return self.with_objectives(summing_up(self.objectives, self._known, self._natural))
 
     def parts(self) -> FarmParts:
         """The parts that solvers ask for their shortcuts."""
@@ -294,22 +294,18 @@ class FarmProblem(Summarised, Problem):
         layout.check_distinct()
         placed = self._placed(layout)
         batch = placed.joined(self._fixed)
-        by_turbine = self.flow.power(batch)[0]
-        free = self.flow.free_power(batch)[0]
-        power = by_turbine.sum(keepdims=True)
-        if type(self).power is not FarmProblem.power or "power" in vars(self):
-            # A redefined total is shared among the turbines, and leaves the wake loss as it is.
-            own = self.power(as_unpacked(self.encoding, placed).joined(self._fixed))
-            share = own[0] / power[0] if power[0] else 0.0
-            by_turbine = share * by_turbine
-            free = share * free
-            power = own
+        solved = FlowSolution(self.flow, batch, with_figures=True)
+        if self._redefines_power:
+            solved.rescale(self.power(as_unpacked(self.encoding, placed).joined(self._fixed)))
         reported = {o.name: o for o in self.objectives} | dict(self._known)
-        values = {name: float(o(batch, power)[0]) for name, o in reported.items()}
+        found = self._values(reported.values(), batch, solved)
+        values = {name: float(each[0]) for name, each in found.items()}
         violations = [*broken_rules(self.encoding, placed), *broken_limits(self._limits, values)]
         scored = batch.layout(0, self._type_names)
-        figures = self.flow.figures(batch) | (self.depth.figures(scored) if self.depth else {})
-        return Assessment(scored, by_turbine, free, values, violations, figures)
+        figures = {name: float(v[0]) if v.ndim == 1 else v[0] for name, v in solved.figures.items()}
+        figures |= self.depth.figures(scored) if self.depth else {}
+        powers = solved.turbine_power_kw[0], solved.free_power_kw[0]
+        return Assessment(scored, *powers, values, violations, figures)
 
     def route_cables(self, layout: Layout) -> Network | None:
         """The cables to deliver with ``layout`` and the fixed turbines; None without ``cables``.
@@ -325,13 +321,7 @@ class FarmProblem(Summarised, Problem):
         """The mean power [kW] of each layout that the encoding unpacked."""
         if self.table is not None and batch.on.shape[1] == self.encoding.n_slots:
             return self.table.farm_power(batch.on)
-        by_slot = np.asarray(self.flow.power(batch))
-        if by_slot.shape != batch.on.shape or not np.isfinite(by_slot[batch.on]).all():
-            raise InputError(
-                f"{type(self.flow).__name__}.power must give a finite number for each slot of each "
-                f"layout, shape {batch.on.shape}; it gave shape {by_slot.shape} or a NaN."
-            )
-        return np.where(batch.on, by_slot, 0.0).sum(axis=1)
+        return FlowSolution(self.flow, batch).power_kw
 
     @cached_property
     def table(self) -> CellTable | None:
@@ -347,13 +337,38 @@ class FarmProblem(Summarised, Problem):
             raise InputError("A vector to evaluate holds NaN or infinity.")
         placed = self.encoding.unpack(X)
         batch = placed.joined(self._fixed)
-        power = self.power(batch)
         names = dict.fromkeys([*(o.name for o in self.objectives), *self.limits])
-        values = {name: self._known.values_of(name, batch, power) for name in names}
+        wanted = [self._known[name] for name in names]
+        values = self._values(wanted, batch, self._solution_for(wanted, batch))
         out["F"] = np.array([o.sign * values[o.name] for o in self.objectives]).T
         if self.n_ieq_constr:
             excess = [limit.excess(values[limit.objective.name]) for limit in self._limits]
             out["G"] = np.array([*self.encoding.constraints(placed), *excess]).T
+
+    def _solution_for(self, objectives: Iterable[Objective], batch: Batch) -> FlowSolution | None:
+        """The flow's solution, unless each layout's power is enough for these objectives."""
+        readers = [reader for each in objectives if (reader := reader_of(each, self.flow))]
+        if not readers:
+            return None
+        solved = FlowSolution(self.flow, batch, any(each.reads_figures for each in readers))
+        if self._redefines_power:
+            solved.rescale(self.power(batch))
+        return solved
+
+    def _values(
+        self, objectives: Iterable[Objective], batch: Batch, solved: FlowSolution | None
+    ) -> dict[str, Floats]:
+        power = self.power(batch) if solved is None else solved.power_kw
+        values = {}
+        for each in objectives:
+            reader = reader_of(each, self.flow)
+            found = reader.from_flow(solved) if reader and solved else each(batch, power)
+            values[each.name] = checked_values(each.name, found, len(power))
+        return values
+
+    @property
+    def _redefines_power(self) -> bool:
+        return type(self).power is not FarmProblem.power or "power" in vars(self)
 
     def _calc_pareto_front(self, *args: Any, **kwargs: Any) -> Floats | None:
         if front := self.reference_front():

@@ -5,7 +5,7 @@ from typing import Protocol, runtime_checkable
 
 from pymoo.core.problem import Problem
 
-from wflo_moo._offers import offered
+from wflo_moo._support.offers import offered
 from wflo_moo.farm import Batch
 from wflo_moo.farm.arrays import Floats
 from wflo_moo.objectives.base import Limit, Objective
@@ -39,6 +39,13 @@ class HasParts(Protocol):
 
     def parts(self) -> FarmParts | None:
         """The parts, or None for a view of a problem that is no farm."""
+
+
+@runtime_checkable
+class View(Protocol):
+    """A problem that wraps another ``problem``."""
+
+    problem: Problem
 
 
 def parts_of(problem: Problem) -> FarmParts | None:

@@ -7,11 +7,11 @@ from functools import partial
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from wflo_moo._plain import jsonable
+from wflo_moo._support.plain import jsonable
 from wflo_moo.errors import check_keywords, unknown
 
 
-class Entry(NamedTuple):
+class Preset(NamedTuple):
     """A summary for ``wflo-moo list``, and the preset: ``"module:function"`` and its arguments."""
 
     summary: str
@@ -19,11 +19,11 @@ class Entry(NamedTuple):
     arguments: tuple[Any, ...] = ()
 
 
-def _family(preset: str, prefix: str, summaries: dict[Any, str]) -> dict[str, Entry]:
-    return {f"{prefix}{case}": Entry(text, preset, (case,)) for case, text in summaries.items()}
+def _family(preset: str, prefix: str, summaries: dict[Any, str]) -> dict[str, Preset]:
+    return {f"{prefix}{case}": Preset(text, preset, (case,)) for case, text in summaries.items()}
 
 
-PROBLEMS: dict[str, Entry] = {
+PROBLEMS: dict[str, Preset] = {
     **_family(
         "mosetti:mosetti",
         "mosetti-",
@@ -58,8 +58,8 @@ PROBLEMS: dict[str, Entry] = {
             4: "Weibull wind, sites A to D; 30 turbines, hubs from 50 to 80 m",
         },
     ),
-    "massan": Entry("60 free positions in a square, 200 m apart", "massan:massan", (False,)),
-    "massan-dense": Entry("60 free positions in a square, 40 m apart", "massan:massan", (True,)),
+    "massan": Preset("60 free positions in a square, 200 m apart", "massan:massan", (False,)),
+    "massan-dense": Preset("60 free positions in a square, 40 m apart", "massan:massan", (True,)),
     **_family(
         "iea37:case_study_1",
         "iea37-",
@@ -73,7 +73,7 @@ PROBLEMS: dict[str, Entry] = {
             4: "IEA Task 37: AEP of 81 free positions in five regions",
         },
     ),
-    "iea740": Entry(
+    "iea740": Preset(
         "IEA Wind 740-10 plant: AEP of 74 free positions, with cables", "iea740:iea740"
     ),
     **_family(
@@ -89,7 +89,7 @@ PROBLEMS: dict[str, Entry] = {
         "cec2005-f",
         {n: f"CEC 2005 test function {n} (not a farm)" for n in range(1, 16)},
     ),
-    "signature": Entry(
+    "signature": Preset(
         "A flat function that shows a method's bias (not a farm)", "cec2005:signature"
     ),
 }

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 
-from wflo_moo._offers import offered
+from wflo_moo._support.offers import offered
+from wflo_moo.objectives import ArrayCable, Cable, Capacity, FoundationCost, Land, Noise, Turbulence
 from wflo_moo.objectives.base import HasTradeOff, Objective
 from wflo_moo.objectives.economics import PerPower, Power
 from wflo_moo.problems.encodings.base import Encoding
 
 _COSTS = {"cost", "capital", "annual_cost"}
+_OUTLAYS = (ArrayCable, Cable, Capacity, FoundationCost, Land, Noise, Turbulence)
 
 
 def default_trade_off(
@@ -27,13 +29,23 @@ def default_trade_off(
     return _price(known, encoding, cost), energy
 
 
-def summing_up(objectives: Sequence[Objective], known: Mapping[str, Objective]) -> Objective:
-    """A cost over energy if the front has one or has a cost; else energy; else the first."""
+def summing_up(
+    objectives: Sequence[Objective], known: Mapping[str, Objective], natural: Objective | None
+) -> Objective:
+    """A cost over energy if the front has one or has a cost; else what the farm gains.
+
+    That is energy, or else an objective to maximise, or else the first that is not just an outlay.
+    The problem's ``natural`` single objective comes before all, if it bears on this front.
+    """
     ratios = [each for each in objectives if isinstance(each, PerPower)]
     if _COSTS & {each.name for each in objectives}:
         ratios.append([each for each in known.values() if isinstance(each, PerPower)][-1])
     energies = [each for each in objectives if isinstance(each, Power)]
-    return [*ratios, *energies, *objectives][0]
+    if natural and (ratios or energies or natural.name in {each.name for each in objectives}):
+        return natural
+    gains = [each for each in objectives if each.maximise]
+    others = [each for each in objectives if not isinstance(each, _OUTLAYS)]
+    return [*ratios, *energies, *gains, *others, *objectives][0]
 
 
 def _price(known: Mapping[str, Objective], encoding: Encoding, cost: str | None = None) -> str:

@@ -1,4 +1,4 @@
-"""Runs, studies of many runs, their statistics and their reports."""
+"""Studies of many runs, their statistics and their reports."""
 
 import lazy_loader
 

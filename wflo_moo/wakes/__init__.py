@@ -22,6 +22,7 @@ from wflo_moo.wakes.presets import (
     TurbOPark,
 )
 from wflo_moo.wakes.pywake import PyWakeFlow
+from wflo_moo.wakes.solution import FlowSolution
 
 __all__ = [
     "WAKE_MODELS",
@@ -31,6 +32,7 @@ __all__ = [
     "CustomWake",
     "Flow",
     "FlowModel",
+    "FlowSolution",
     "HasGradient",
     "HasSpeedField",
     "HasStandIns",

@@ -6,13 +6,13 @@ import numpy as np
 
 from wflo_moo.farm.arrays import Bools, Floats, Ints
 from wflo_moo.wakes.kernels.rotors import Conditions
-from wflo_moo.wakes.kernels.table import Table, farm_power
+from wflo_moo.wakes.kernels.table import Interactions, farm_power
 
 
 class CellTable(NamedTuple):
     """Scores identical turbines on fixed cells by adding up terms that were worked out once."""
 
-    terms: Table
+    terms: Interactions
     conditions: Conditions
 
     def farm_power(self, on: Bools) -> Floats:

@@ -5,7 +5,7 @@ import numpy as np
 from wflo_moo.farm import Batch, Curve, Turbine, WindRose
 from wflo_moo.farm.arrays import Floats
 from wflo_moo.farm.wind import WeibullSectors
-from wflo_moo.wakes.solver import Solver, nonzero_span, turbines_of
+from wflo_moo.wakes.solver import DownwindSolver, nonzero_span
 
 WOHLER_EXPONENT = 10  # of glass-fibre blades, as is usual under IEC 61400-1
 
@@ -29,12 +29,12 @@ def _steady_wind(wind: WindRose, direction: float, speed: float) -> WindRose:
 
 
 def speeds_at(
-    solver: Solver, turbines: Batch, points: Floats, direction: float, speed: float
+    solver: DownwindSolver, turbines: Batch, points: Floats, direction: float, speed: float
 ) -> Floats:
     """The speed [m/s] at ``points`` (3, n) [m], in wind of one direction [°] and speed [m/s]."""
     probe_kind = len(solver.turbines)
     wind = _steady_wind(solver.wind, direction, speed)
-    solver = Solver([*solver.turbines, _PROBE], wind, solver.wake, solver.physics)
+    solver = DownwindSolver([*solver.turbines, _PROBE], wind, solver.wake, solver.physics)
     speeds: list[Floats] = [np.empty(0)]
     for start in range(0, points.shape[1], _PROBES_AT_ONCE):
         x, y, height = points[:, None, start : start + _PROBES_AT_ONCE]
@@ -45,21 +45,26 @@ def speeds_at(
     return np.concatenate(speeds)
 
 
-def effective_turbulence(solver: Solver, batch: Batch) -> Floats:
-    """The effective intensity at each turbine of a batch of one.
+def power_and_turbulence(solver: DownwindSolver, turbines: Batch) -> tuple[Floats, Floats]:
+    """Each turbine's mean power [kW] and effective intensity, for a batch of one.
 
-    At each speed that is the mean over directions in the power `WOHLER_EXPONENT`, which weighs
-    them by fatigue (Frandsen, 2007). The result is its mean over the speeds at which the
+    At each speed the intensity is the mean over directions in the power `WOHLER_EXPONENT`, which
+    weighs them by fatigue (Frandsen, 2007). The result is its mean over the speeds at which the
     turbine runs.
     """
-    turbines = turbines_of(batch, 0)
     spans = np.array([nonzero_span(turbine.power) for turbine in solver.turbines])
     cut_in, cut_out = spans[turbines.kind[0]].T[..., None, None]
-    time = damage = np.zeros(())
+    power = time = damage = np.zeros(())
     for states in solver.with_turbulence.states(turbines):
         runs = (cut_in <= states.free_speed) & (states.free_speed <= cut_out)
+        power = power + states.power_kw
         weights = states.probability * runs
         time = time + weights.sum(axis=1)
         damage = damage + (weights * states.turbulence**WOHLER_EXPONENT).sum(axis=1)
+    return power, effective_intensity(time, damage)
+
+
+def effective_intensity(time: Floats, damage: Floats) -> Floats:
+    """From each turbine's running time at each speed, and its sum of intensities in that power."""
     by_speed = (damage / np.maximum(time, 1e-300)) ** (1 / WOHLER_EXPONENT)
     return (time * by_speed).sum(axis=1) / np.maximum(time.sum(axis=1), 1e-300)

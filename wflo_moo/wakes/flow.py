@@ -10,13 +10,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wflo_moo._plain import jsonable
+from wflo_moo._support.plain import jsonable
 from wflo_moo.errors import InputError, check_choice
 from wflo_moo.farm import Batch, Curve, Layout, WindRose
 from wflo_moo.farm.arrays import Floats, set_fields
 from wflo_moo.wakes.cell_table import CellTable
 from wflo_moo.wakes.conditions import lone_power, with_yields
-from wflo_moo.wakes.fields import effective_turbulence, speeds_at
+from wflo_moo.wakes.fields import power_and_turbulence, speeds_at
 from wflo_moo.wakes.kernels import pairs, table
 from wflo_moo.wakes.kernels.gradient import power_gradients
 from wflo_moo.wakes.kernels.incremental import MoveModel
@@ -24,11 +24,11 @@ from wflo_moo.wakes.kernels.parts.physics import LOCAL, SUPERPOSITIONS, TARGET
 from wflo_moo.wakes.kernels.rotors import Conditions
 from wflo_moo.wakes.kernels.shapes import NoDeficit, Shape, TopHat, TopHatByArea
 from wflo_moo.wakes.kernels.threads import in_threads, spans, threads_for
-from wflo_moo.wakes.model import FlowModel, as_turbines
+from wflo_moo.wakes.model import TURBULENCE, FlowModel, as_turbines
 from wflo_moo.wakes.models import WakeModel
 from wflo_moo.wakes.presets import model_name
 from wflo_moo.wakes.resembling import MappedFlow, resembling_ingredients
-from wflo_moo.wakes.solver import Solver
+from wflo_moo.wakes.solver import DownwindSolver
 from wflo_moo.wakes.stand_ins import simpler_ingredients
 
 _MAX_YIELD_PIECES = 2e6  # 64 MB
@@ -139,7 +139,18 @@ class Flow(FlowModel):
         """Each turbine's ``effective_turbulence``, if the wind gives the ambient."""
         if not self.wind.has_turbulence:
             return {}
-        return {"effective_turbulence": effective_turbulence(self._solver, batch)}
+        return {TURBULENCE: power_and_turbulence(self._solver, batch.turbines_of(0))[1]}
+
+    def power_and_figures(self, batch: Batch) -> tuple[Floats, dict[str, Floats]]:
+        """`power` and `figures` from one solution."""
+        if not self.wind.has_turbulence:
+            return self.power(batch), {}
+        found = np.zeros((2, *batch.on.shape))
+        for row in np.flatnonzero(batch.on.any(axis=1)):
+            turbines = batch.turbines_of(row)
+            found[:, row, batch.on[row]] = power_and_turbulence(self._solver, turbines)
+        power = self.power(batch) if self.scale_weibull else self._checked(found[0])
+        return power, {TURBULENCE: found[1]}
 
     def speed_field(
         self,
@@ -265,15 +276,15 @@ class Flow(FlowModel):
         return conditions
 
     @cached_property
-    def _axes(self) -> pairs.Axes:
+    def _axes(self) -> pairs.WindAxes:
         return pairs.axes_of(self.wind.directions)
 
     @cached_property
-    def _solver(self) -> Solver:
+    def _solver(self) -> DownwindSolver:
         physics = self.wake.physics._replace(superposition=SUPERPOSITIONS[str(self.superposition)])
         if self.scale_weibull:
             physics = physics._replace(reference_speed=TARGET)
-        return Solver(self.turbines, self.wind, self.wake, physics)
+        return DownwindSolver(self.turbines, self.wind, self.wake, physics)
 
     @cached_property
     def _lone_power(self) -> Callable[[int, float, float], float]:

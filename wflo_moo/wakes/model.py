@@ -8,7 +8,7 @@ from typing import Protocol, Self, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wflo_moo._offers import offered
+from wflo_moo._support.offers import offered
 from wflo_moo.errors import InputError, unknown
 from wflo_moo.farm import Batch, Layout, Turbine, WindRose
 from wflo_moo.farm.arrays import Floats, set_fields
@@ -16,6 +16,8 @@ from wflo_moo.wakes.cell_table import CellTable
 from wflo_moo.wakes.kernels.incremental import MoveModel
 
 Offer = TypeVar("Offer")
+
+TURBULENCE = "effective_turbulence"  # the name of that figure
 
 
 class FlowModel(ABC):
@@ -95,6 +97,13 @@ class FlowModel(ABC):
         self.check_heights(height)
         columns = np.ones(len(layout), dtype=bool), layout.x, layout.y, height, diameter, kind
         return Batch._make(np.array([column]) for column in columns)
+
+
+class HasSolvedFigures(Protocol):
+    """A flow that gives its `figures` from the same solution as its power."""
+
+    def power_and_figures(self, batch: Batch) -> tuple[Floats, dict[str, Floats]]:
+        """As `power`, and each figure for all layouts: (n_layouts,) or (n_layouts, n_slots)."""
 
 
 class HasGradient(Protocol):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from numba.core.errors import NumbaError
 
-from wflo_moo._plain import jsonable
+from wflo_moo._support.plain import jsonable
 from wflo_moo.errors import InputError, check_choice, check_number
 from wflo_moo.wakes.kernels import shapes
 from wflo_moo.wakes.kernels.parts.deficits import ShapeDeficit

@@ -1,8 +1,10 @@
 """Other farms that cast wakes on ours, and stand in ours."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
+from types import MethodType
 from typing import Self, cast
 
 import numpy as np
@@ -23,6 +25,7 @@ from wflo_moo.wakes.model import (
     as_turbines,
     offer_of,
 )
+from wflo_moo.wakes.solution import FlowSolution
 
 _MWH_PER_KW_YEAR = 8.76
 
@@ -45,6 +48,20 @@ class Neighbour:
     def __post_init__(self) -> None:
         if not isinstance(self.layout, Layout) or not len(self.layout):
             raise InputError("A neighbour needs a Layout of one or more turbines.")
+
+
+def _passed_on(protocol: type) -> Callable[[Callable[..., object]], property]:
+    """Let a method of `WithNeighbours` exist only if the inner flow offers ``protocol``."""
+
+    def decorate(method: Callable[..., object]) -> property:
+        def bound(self: "WithNeighbours") -> MethodType:
+            if offer_of(self.flow, protocol) is None:
+                raise AttributeError(f"The inner flow has no {method.__name__}.")
+            return MethodType(method, self)
+
+        return property(bound)
+
+    return decorate
 
 
 class WithNeighbours(FlowModel):
@@ -73,26 +90,14 @@ class WithNeighbours(FlowModel):
     """
 
     def __init__(self, flow: FlowModel, neighbours: Sequence[Neighbour]) -> None:
-        super().__init__(flow.turbines, flow.wind)
         if not neighbours or not all(isinstance(each, Neighbour) for each in neighbours):
             raise InputError("neighbours must be a list of one or more Neighbour(layout).")
         if sum(len(each.layout) for each in neighbours) > MAX_TURBINES:
             raise InputError(f"Neighbours can have at most {MAX_TURBINES} turbines in all.")
-        self.flow = flow
-        self.neighbours = tuple(neighbours)
-        types, self.neighbour_layout = _merged(flow.turbines, neighbours)
-        self.neighbour_layout.check_distinct()
-        self._whole = flow if types == flow.turbines else flow.with_turbines(types)
-        self._theirs = self._whole.batch(self.neighbour_layout)
-        if offer_of(flow, HasGradient):
-            self.power_and_gradient = self._power_and_gradient
-        if offer_of(flow, HasBatchGradient):
-            self.power_gradients = self._power_gradients
-        if offer_of(flow, HasSpeedField):
-            self.speed_field = self._speed_field
+        self._wrap(flow, neighbours)
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return type(self), (self.flow, self.neighbours)
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "_uncounted"}
 
     def __deepcopy__(self, memo: dict[int, object]) -> Self:
         return self  # never changed, and pymoo copies the problem into every generation's history
@@ -111,18 +116,22 @@ class WithNeighbours(FlowModel):
 
     def figures(self, batch: Batch) -> dict[str, float | Floats]:
         """The neighbours' energy [MWh], and how much each side would gain without the other."""
-        together = batch.joined(self._theirs)
+        figures = self.power_and_figures(batch)[1].items()
+        return {name: float(v[0]) if v.ndim == 1 else v[0] for name, v in figures}
+
+    def power_and_figures(self, batch: Batch) -> tuple[Floats, dict[str, Floats]]:
+        """`power` and `figures` from one solution of all the farms, and one of each side alone."""
+        together = FlowSolution(self._whole, batch.joined(self._theirs), with_figures=True)
         n = batch.on.shape[1]
-        ours, theirs = np.split(_MWH_PER_KW_YEAR * self._whole.power(together)[0], [n])
-        ours_alone = _MWH_PER_KW_YEAR * self.flow.power(batch).sum()
-        theirs_alone = _MWH_PER_KW_YEAR * self._whole.power(self._theirs).sum()
-        inner = self._whole.figures(together).items()
-        return {
-            **{name: value[:n] for name, value in inner if isinstance(value, np.ndarray)},
-            "neighbours_aep_mwh": float(theirs.sum()),
-            "loss_caused_by_neighbours_mwh": float(ours_alone - ours.sum()),
-            "loss_caused_to_neighbours_mwh": float(theirs_alone - theirs.sum()),
+        ours, theirs = np.split(together.turbine_power_kw, [n], axis=1)
+        energies = {
+            "neighbours_aep_mwh": theirs.sum(axis=1),
+            "loss_caused_by_neighbours_mwh": self.flow.power(batch).sum(axis=1) - ours.sum(axis=1),
+            "loss_caused_to_neighbours_mwh": self._whole.power(self._theirs).sum()
+            - theirs.sum(axis=1),
         }
+        by_turbine = {name: v[:, :n] for name, v in together.figures.items() if v.ndim == 2}
+        return ours, by_turbine | {name: _MWH_PER_KW_YEAR * kw for name, kw in energies.items()}
 
     def keep_clear(self, site: Site) -> Site:
         """``site``, less the ground within its least spacing of a neighbour's turbine."""
@@ -152,7 +161,9 @@ class WithNeighbours(FlowModel):
         return [self._around(each) for each in offering.stand_ins()] if offering else []
 
     def with_turbines(self, turbines: Turbine | Sequence[Turbine]) -> Self:
-        return type(self)(self.flow.with_turbines(turbines), self._typed_as(self._whole))
+        other = copy(self)
+        other._wrap(self.flow.with_turbines(turbines), self._typed_as(self._whole))
+        return other
 
     def describe(self) -> dict[str, object]:
         return self.flow.describe() | {"neighbouring_turbines": len(self.neighbour_layout)}
@@ -163,6 +174,15 @@ class WithNeighbours(FlowModel):
     def check_heights(self, hub_heights: ArrayLike) -> None:
         self.flow.check_heights(hub_heights)
 
+    def _wrap(self, flow: FlowModel, neighbours: Sequence[Neighbour]) -> None:
+        FlowModel.__init__(self, flow.turbines, flow.wind)
+        self.flow = flow
+        self.neighbours = tuple(neighbours)
+        types, self.neighbour_layout = _merged(flow.turbines, neighbours)
+        self.neighbour_layout.check_distinct()
+        self._whole = flow if types == flow.turbines else flow.with_turbines(types)
+        self._theirs = self._whole.batch(self.neighbour_layout)
+
     @cached_property
     def _uncounted(self) -> tuple[FlowModel, Batch]:
         """A flow whose total power is ours alone, and the neighbours as its powerless types."""
@@ -171,17 +191,20 @@ class WithNeighbours(FlowModel):
         flow = self.flow.with_turbines([*self.turbines, *powerless])
         return flow, self._theirs._replace(kind=len(self.turbines) + kinds[None])
 
-    def _power_and_gradient(self, batch: Batch) -> tuple[float, Floats]:
+    @_passed_on(HasGradient)
+    def power_and_gradient(self, batch: Batch) -> tuple[float, Floats]:
         flow, theirs = self._uncounted
         power, gradient = cast(HasGradient, flow).power_and_gradient(batch.joined(theirs))
         return power, gradient[:, : batch.n_turbines[0]]
 
-    def _power_gradients(self, batch: Batch) -> tuple[Floats, Floats]:
+    @_passed_on(HasBatchGradient)
+    def power_gradients(self, batch: Batch) -> tuple[Floats, Floats]:
         flow, theirs = self._uncounted
         power, gradients = cast(HasBatchGradient, flow).power_gradients(batch.joined(theirs))
         return power, gradients[..., : batch.on.shape[1]].copy()
 
-    def _speed_field(
+    @_passed_on(HasSpeedField)
+    def speed_field(
         self,
         layout: Layout,
         x: ArrayLike,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wflo_moo.farm import Batch, Curve, Turbine, WindRose
-from wflo_moo.farm.arrays import Floats, Index, Ints
+from wflo_moo.farm.arrays import Floats, Ints
 from wflo_moo.farm.resource import LocalSectors
 from wflo_moo.wakes.conditions import conditions_of
 from wflo_moo.wakes.kernels import downwind
@@ -30,9 +30,10 @@ class States(NamedTuple):
     free_speed: Floats  # [m/s]
     speed: Floats  # [m/s]; this and the turbulence are 0 at speeds at which no turbine runs
     turbulence: Floats
+    power_kw: Floats  # each turbine's mean power from these directions, (n_slots,)
 
 
-class Solver:
+class DownwindSolver:
     """Solves layouts in arcs of directions. Arcs ignore the thread count, so results do too."""
 
     def __init__(
@@ -72,7 +73,7 @@ class Solver:
         """As `power`, where each layout has an inflow of its own."""
         result = np.zeros(batch.on.shape)
         for row in np.flatnonzero(batch.on.any(axis=1)):
-            turbines = turbines_of(batch, row)
+            turbines = batch.turbines_of(row)
             sectors = self._sectors_at(turbines)
             if not wakes:  # turbines on one spot are abreast in every direction
                 turbines = turbines._replace(x=0 * turbines.x, y=0 * turbines.y)
@@ -87,9 +88,12 @@ class Solver:
         for arc in self.arcs:
             conditions, inflow, whole = self._within(arc, sectors)
             states = np.zeros((2, turbines.on.shape[1], *inflow.probability.shape[1:]))
-            downwind.power(self.physics, conditions, inflow, whole, turbines.copy(), states)
+            (power,) = downwind.power(
+                self.physics, conditions, inflow, whole, turbines.copy(), states
+            )
             free = (ratio * inflow.speed_up)[..., None] * inflow.speeds[:-WIDTH]
-            yield States(inflow.probability[..., :-WIDTH], free, *states[..., :-WIDTH])
+            speed, turbulence = states[..., :-WIDTH]
+            yield States(inflow.probability[..., :-WIDTH], free, speed, turbulence, power)
 
     @cached_property
     def uniform_inflow(self) -> Inflow:
@@ -97,12 +101,12 @@ class Solver:
         return self._inflow(slice(None), None)
 
     @cached_property
-    def with_turbulence(self) -> "Solver":
+    def with_turbulence(self) -> "DownwindSolver":
         """This solver; if its wakes add no turbulence, one with Frandsen's and the same wakes."""
         if not isinstance(self.physics.turbulence, NoTurbulence):
             return self
         physics = self.physics._replace(turbulence=Frandsen())
-        return Solver(self.turbines, self.wind, self.wake, physics)
+        return DownwindSolver(self.turbines, self.wind, self.wake, physics)
 
     def _solve_arc(self, turbines: Batch, sectors: LocalSectors | None, arc: Ints) -> Floats:
         return downwind.power(self.physics, *self._within(arc, sectors), turbines, _NO_STATES)
@@ -146,11 +150,6 @@ class Solver:
         turbulence = np.broadcast_to(turbulence, probability.shape)
         speeds = padded(self.wind.speeds)
         return Inflow(speeds, speed_up, padded(probability), padded(turbulence), *self.running)
-
-
-def turbines_of(batch: Batch, row: Index) -> Batch:
-    """One layout as a batch of one, without its empty slots."""
-    return Batch._make(column[row, batch.on[row]][None] for column in batch)
 
 
 def _running_speeds(turbines: Sequence[Turbine]) -> tuple[float, float]:

@@ -9,7 +9,7 @@ from scipy.spatial.distance import pdist
 
 from wflo_moo import get_algorithm, get_problem
 from wflo_moo.algorithms.solvers.kernels.chain import Walk
-from wflo_moo.algorithms.solvers.search.budget import Budget
+from wflo_moo.algorithms.solvers.search.budget import SearchBudget
 from wflo_moo.algorithms.solvers.search.large_farms import GridsThenMoves
 from wflo_moo.algorithms.solvers.search.search import Search
 from wflo_moo.farm import Layout
@@ -98,7 +98,8 @@ def test_repaired_layouts_pass_the_official_check_which_has_no_tolerance(pattern
 def test_single_moves_follow_the_flow_exactly_and_grids_come_near_the_published_score():
     problem = get_problem("gecco2015-5")
     search = Search(
-        problem, Budget(get_algorithm("anneal").setup(problem, termination=("n_eval", 999), seed=1))
+        problem,
+        SearchBudget(get_algorithm("anneal").setup(problem, termination=("n_eval", 999), seed=1)),
     )
     strategy = GridsThenMoves.of(search)
     X = strategy.first(np.empty((0, problem.n_var)))

@@ -58,7 +58,7 @@ class Optimiser(CheckedSetup):
         """Read a batch's scores and update ``best``; ``X`` overrides the positions kept."""
         members = Members.read(evaluated, evaluated.get("X") if X is None else X)
         leader = members.best()
-        if "best" not in vars(self) or leader.beats(self.best)[0]:
+        if not hasattr(self, "best") or leader.beats(self.best)[0]:
             self.best = leader
         return members
 

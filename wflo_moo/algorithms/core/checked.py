@@ -12,14 +12,19 @@ from pymoo.util.misc import termination_from_tuple
 from wflo_moo.algorithms.core.budget import DEFAULT_HORIZON, evaluations_left, share_spent
 from wflo_moo.algorithms.core.checks import check_run_options
 from wflo_moo.algorithms.core.parameters import check_tuned
+from wflo_moo.algorithms.core.traits import Needs, refusal
 from wflo_moo.algorithms.core.wrappers import complete_setup
-from wflo_moo.algorithms.registry import entry_of
 from wflo_moo.errors import InputError, warn
 
 
 class CheckedSetup(Algorithm):
-    """A pymoo algorithm that checks its problem, its options and its budget."""
+    """A pymoo algorithm that checks its problem, its options and its budget.
 
+    ``finds_front`` says whether it takes several objectives or one, and None that it takes both.
+    """
+
+    finds_front: bool | None = False
+    _needs: Needs = "bounds"
     termination: Termination
 
     def setup(
@@ -29,8 +34,8 @@ class CheckedSetup(Algorithm):
         check_run_options(options)
         check_tuned(self)
         name = type(self).__name__
-        if refusal := entry_of(type(self)).refusal(problem):
-            raise InputError(f"{name} {refusal}")
+        if reason := refusal(problem, self._needs, self.finds_front):
+            raise InputError(f"{name} {reason}")
         if self.is_initialized and problem is not self.problem:
             warn(
                 f"This {name} has run before and keeps the scores that it found then; for another "

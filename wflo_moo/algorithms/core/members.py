@@ -18,6 +18,12 @@ EQUALITY_TOLERANCE = default_config()["cv_eq"]["eps"]
 Rows: TypeAlias = int | np.integer | slice | Ints | Bools | Sequence[int]
 
 
+def violation(G: Floats, H: Floats) -> Floats:
+    """By how much each row breaks its inequalities and its equalities, as pymoo counts it."""
+    off_target = np.maximum(np.abs(H) - EQUALITY_TOLERANCE, 0)
+    return np.maximum(G, 0).sum(axis=1) + off_target.sum(axis=1)
+
+
 class UnpairedTrials(InputError):
     """Members were compared one by one with another number of trials."""
 
@@ -64,11 +70,7 @@ class Members:
         f = np.concatenate([row.F for row in rows], dtype=float)
         if len(f) != len(rows):
             raise InputError("Evaluate the asked points with algorithm.evaluator before tell().")
-        cv = np.zeros(len(rows))
-        if len(rows[0].G):
-            cv += np.maximum([row.G for row in rows], 0).sum(axis=1)
-        if len(rows[0].H):
-            cv += np.maximum(np.abs([row.H for row in rows]) - EQUALITY_TOLERANCE, 0).sum(axis=1)
+        cv = violation(np.array([row.G for row in rows]), np.array([row.H for row in rows]))
         for unusable in np.flatnonzero(~(np.isfinite(f) & np.isfinite(cv))):
             f[unusable] = cv[unusable] = np.inf
             rows[unusable].F = np.array([np.inf])

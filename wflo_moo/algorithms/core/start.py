@@ -14,7 +14,7 @@ from pymoo.core.sampling import Sampling
 from wflo_moo.errors import InputError, warn
 from wflo_moo.farm import Layout
 from wflo_moo.farm.arrays import Floats, frozen
-from wflo_moo.problems.parts import parts_of
+from wflo_moo.problems.parts import View, parts_of
 
 Start: TypeAlias = Sampling | Population | Layout | Sequence[Layout] | ArrayLike | None
 CheckedStart: TypeAlias = Sampling | tuple[Layout, ...] | Floats | None
@@ -25,11 +25,6 @@ _ROUNDING = 1e-9  # the share of a variable's range by which a point may pass it
 @runtime_checkable
 class _Encodes(Protocol):
     def encode(self, layout: Layout) -> Floats: ...
-
-
-@runtime_checkable
-class _View(Protocol):
-    problem: Problem  # with the same variables
 
 
 def check_sampling(sampling: Start) -> CheckedStart:
@@ -84,7 +79,7 @@ def clipped(problem: Problem, sampling: CheckedStart) -> CheckedStart:
 def _encoded(problem: Problem, layouts: Sequence[Layout]) -> Floats:
     farm = problem
     while not isinstance(farm, _Encodes):
-        if not isinstance(farm, _View):
+        if not isinstance(farm, View):
             raise InputError(f"{problem.name()} is no wind farm; give vectors as sampling.")
         farm = farm.problem
     return np.clip([farm.encode(layout) for layout in layouts], problem.xl, problem.xu)

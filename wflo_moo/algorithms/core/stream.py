@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wflo_moo._jit import helper, inline
+from wflo_moo._support.jit import helper, inline
 from wflo_moo.farm.arrays import Ints
 
 

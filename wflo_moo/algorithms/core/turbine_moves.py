@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from wflo_moo._jit import helper, kernel
+from wflo_moo._support.jit import helper, kernel
 from wflo_moo.algorithms.core.move_rules import Rules, Sizes, rules_of
 from wflo_moo.algorithms.core.stream import below, log_uniform, uniform
 from wflo_moo.farm import Batch

@@ -1,5 +1,6 @@
 """What pymoo's genetic algorithms need to keep the promises of this package's other methods."""
 
+from copy import copy
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -7,6 +8,7 @@ from pymoo.algorithms.base.genetic import GeneticAlgorithm
 from pymoo.core.crossover import Crossover
 from pymoo.core.duplicate import DuplicateElimination
 from pymoo.core.infill import InfillCriterion
+from pymoo.core.mating import Mating
 from pymoo.core.mutation import Mutation
 from pymoo.core.operator import Operator
 from pymoo.core.population import Population
@@ -98,7 +100,7 @@ class Genetic(CheckedSetup, GeneticAlgorithm):
         for name, operator in operators.items():
             if operator is not None and name not in self._given:
                 for holder in [self.initialization] if name == "sampling" else holders:
-                    if name in vars(holder):
+                    if hasattr(holder, name):
                         setattr(holder, name, operator)
 
     def _initialize_infill(self) -> Population:
@@ -133,11 +135,14 @@ class Genetic(CheckedSetup, GeneticAlgorithm):
 
     def _offspring(self) -> Population:
         wanted = self.problem, self.pop, self.n_offsprings
-        offspring = self.mating.do(*wanted, **self._context)
+        mating = copy(self.mating)
+        if isinstance(mating, Mating):
+            mating.crossover = _WithNewChildren(mating.crossover)
+        offspring = mating.do(*wanted, **self._context)
         if len(offspring):
-            return offspring
+            return _unscored(offspring)
         # All were duplicates. pymoo would end the run here, with budget left.
-        duplicates = self.mating._do(*wanted, **self._context)
+        duplicates = _unscored(mating._do(*wanted, **self._context))
         return self.repair(self.problem, duplicates, **self._context)[: self.n_offsprings]
 
     @property
@@ -161,6 +166,18 @@ class Genetic(CheckedSetup, GeneticAlgorithm):
         return candidates[: int(min(len(candidates), max(evaluations_left(self), 1)))]
 
 
+class _WithNewChildren:
+    """A crossover that may hand on the parents themselves, which mutation would then alter."""
+
+    def __init__(self, crossover: Crossover) -> None:
+        self.crossover = crossover
+        self.n_parents = crossover.n_parents
+        self.n_offsprings = crossover.n_offsprings
+
+    def __call__(self, *arguments: Any, **context: Any) -> Population:
+        return _unscored(self.crossover(*arguments, **context))
+
+
 class DistinctKeys(DuplicateElimination):
     """Duplicate elimination by a key for each individual, in linear time."""
 
@@ -174,6 +191,12 @@ class DistinctKeys(DuplicateElimination):
             if other is None:
                 seen.add(key)
         return is_duplicate
+
+
+def _unscored(children: Population) -> Population:
+    """New individuals in place of evaluated ones, which pymoo would not evaluate again."""
+    is_stale = any(child.evaluated for child in children)
+    return Population.new(X=children.get("X")) if is_stale else children
 
 
 def _finite(evaluated: Population) -> Population:

@@ -28,11 +28,13 @@ class _OnLayouts(Genetic):
     ``prob``, which both kinds have; None stands for the chosen operator's own default.
     """
 
+    finds_front = True
+
     def _default_operators(self) -> Operators:
         operators = {}
         for name in self._ours_to_choose():
             # pymoo's are default arguments, which all its algorithms share.
-            operators[name] = operator = deepcopy(vars(self.mating)[name])
+            operators[name] = operator = deepcopy(getattr(self.mating, name))
             for variable in get_params(operator).values():
                 variable.active = variable is operator.prob
             operator.prob.set(None)
@@ -49,7 +51,7 @@ class _OnLayouts(Genetic):
                 "eliminate_duplicates": LayoutDuplicates(problem),
             }
         for name in self._ours_to_choose():
-            held = vars(self.mating)[name]
+            held = getattr(self.mating, name)
             chosen = operators.get(name) or held
             if held.prob.value is not None:
                 chosen.prob.set(check_number(f"The {name}'s prob", held.prob.value, 0, 1))

@@ -41,6 +41,7 @@ class BinaryPSO(Metaheuristic):
         Those of `Metaheuristic`.
     """
 
+    _needs = "binary"
     inertia = Number(0, 1, tune=(0.9, 1.0))
     cognitive = Number(0, 100, tune=(0.5, 4.0))
     social = Number(0, 100, tune=(0.5, 4.0))

@@ -41,6 +41,7 @@ class HMA(Metaheuristic):
         Those of `Metaheuristic`.
     """
 
+    _needs = "coordinates"
     min_pop_size = 4
 
     F = Number(0, 2, above=True, tune=(0.1, 1.0))

@@ -37,6 +37,7 @@ class RandomSearch(Metaheuristic):
         Those of `Metaheuristic`.
     """
 
+    _needs = "coordinates"
     min_pop_size = 1
     pop_size = Count(1, MAX_POP_SIZE, tune=(1, 20))
 

@@ -38,6 +38,7 @@ class BinaryWeed(Metaheuristic):
         Those of `Metaheuristic`.
     """
 
+    _needs = "binary"
     min_pop_size = 1
 
     max_plants = Count(1, MAX_POP_SIZE, tune=(10, 100))

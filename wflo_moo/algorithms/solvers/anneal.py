@@ -28,6 +28,7 @@ class Anneal(Solver):
         Layouts or vectors to start from, in place of random ones. The result is never worse.
     """
 
+    _needs = "farm"
     hot = Number(0, 0.9, above=True, tune=(0.02, 0.5), optional=True)
     cold = Number(0, lambda self: self.hot or 0.9, above=True, tune=(0.001, 0.02), optional=True)
     cycle = Count(1, tune=(1000, 1_000_000), optional=True)

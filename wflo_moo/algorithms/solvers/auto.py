@@ -8,8 +8,9 @@ from pymoo.core.problem import Problem
 
 from wflo_moo.algorithms.core.base import Optimiser
 from wflo_moo.algorithms.core.budget import DEFAULT_HORIZON
+from wflo_moo.algorithms.core.checks import PYMOO_OPTIONS
 from wflo_moo.algorithms.core.start import Start, check_sampling
-from wflo_moo.algorithms.registry import get_algorithm
+from wflo_moo.algorithms.registry import ALGORITHMS, get_algorithm
 from wflo_moo.algorithms.solvers.search.shortcuts import Shortcuts
 from wflo_moo.problems.encodings.base import HasCells, HasFreePositions
 from wflo_moo.problems.parts import parts_of
@@ -68,8 +69,9 @@ def _budget(seconds_each: float, most: int, least: int = 500) -> int:
 class Auto(Optimiser):
     """Runs the algorithm that `choose` picks for the problem.
 
-    After ``setup``, ``choice`` says which and why, and ``chosen`` is that algorithm. It proposes
-    and selects, while this one keeps the evaluator, the termination and the callback.
+    `optimise`, `find_front`, `solve` and studies run that algorithm itself. In pymoo's own loop,
+    ``choice`` says after ``setup`` which it is and why, and ``chosen`` is that algorithm. It
+    proposes and selects, while this one keeps the evaluator, the termination and the callback.
 
     Parameters
     ----------
@@ -77,18 +79,27 @@ class Auto(Optimiser):
         Layouts or vectors to start from. The result is never worse.
     """
 
+    finds_front = None
+    _needs = "nothing"
+
     def __init__(self, *, sampling: Start = None, **options: Any) -> None:
         super().__init__(**options)
         self.sampling = check_sampling(sampling)
         self.has_own_output = "output" in options
 
+    def as_chosen(self, choice: Choice) -> Algorithm:
+        """The algorithm of that ``choice``, with the options that this one was given."""
+        given = {name: getattr(self, name) for name in (*PYMOO_OPTIONS, "sampling")}
+        if not self.has_own_output:
+            del given["output"]
+        if self.horizon is not None and not ALGORITHMS[choice.name].multi_objective:
+            given["horizon"] = self.horizon
+        return get_algorithm(choice.name, **given)
+
     def _setup(self, problem: Problem, **options: Any) -> None:
         self.choice = choose(problem)
-        given = {"sampling": self.sampling, "evaluator": self.evaluator}
-        if self.horizon is not None and problem.n_obj == 1:
-            given["horizon"] = self.horizon
-        self.chosen: Algorithm = get_algorithm(self.choice.name, **given)
-        self.chosen.setup(problem, termination=self.termination)
+        self.chosen = self.as_chosen(self.choice)
+        self.chosen.setup(problem)
         if not self.has_own_output and "output" not in options:
             self.output = self.display.output = self.chosen.output
 

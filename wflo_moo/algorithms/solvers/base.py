@@ -1,6 +1,6 @@
 """What `Anneal` and `Lattice` share: a strategy that proposes, and pymoo that confirms."""
 
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 from pymoo.core.population import Population
@@ -8,24 +8,12 @@ from pymoo.core.problem import Problem
 
 from wflo_moo.algorithms.core.base import Optimiser
 from wflo_moo.algorithms.core.start import Start, check_sampling, start_points
-from wflo_moo.algorithms.solvers.search.budget import Budget
+from wflo_moo.algorithms.solvers.search.budget import SearchBudget
 from wflo_moo.algorithms.solvers.search.search import Search
+from wflo_moo.algorithms.solvers.search.strategy import Strategy
 from wflo_moo.farm.arrays import Floats
 
 _DRAWN_STARTS = 10
-
-
-class Strategy(Protocol):
-    """A way to search for the best layout by one objective."""
-
-    def first(self, given: Floats) -> Floats:
-        """The first vectors to evaluate, which begin with the ``given`` ones."""
-
-    def propose(self, spent: float) -> Floats:
-        """The next vectors to evaluate, once the share ``spent`` of the budget is gone."""
-
-    def accept(self, X: Floats, f: Floats, violation: Floats) -> None:
-        """Take in the problem's verdict on the last vectors."""
 
 
 class Solver(Optimiser):
@@ -39,7 +27,7 @@ class Solver(Optimiser):
         raise NotImplementedError
 
     def _setup(self, problem: Problem, **options: Any) -> None:
-        self.search = Search(problem, Budget(self))
+        self.search = Search(problem, SearchBudget(self))
         self.strategy = self._strategy(self.search)
 
     def _initialize_infill(self) -> Population:

@@ -3,10 +3,11 @@
 from typing import Any
 
 from wflo_moo.algorithms.core.parameters import Count, Number
-from wflo_moo.algorithms.solvers.base import Solver, Strategy
+from wflo_moo.algorithms.solvers.base import Solver
 from wflo_moo.algorithms.solvers.search.large_farms import GridsThenMoves
-from wflo_moo.algorithms.solvers.search.lines import Lines
+from wflo_moo.algorithms.solvers.search.lines import MultiStart
 from wflo_moo.algorithms.solvers.search.search import Search
+from wflo_moo.algorithms.solvers.search.strategy import Strategy
 
 
 class Lattice(Solver):
@@ -31,6 +32,7 @@ class Lattice(Solver):
         Layouts or vectors that begin lines of their own. The result is never worse.
     """
 
+    _needs = "coordinates"
     pop_size = Count(1, 10_000, tune=(2, 80), optional=True)
     explore = Number(0, 1, tune=(0.05, 0.8), optional=True)
     group = Count(1, 100_000, tune=(10, 300))
@@ -50,7 +52,7 @@ class Lattice(Solver):
     def _strategy(self, search: Search) -> Strategy:
         if self.pop_size is None and self.explore is None and (grids := GridsThenMoves.of(search)):
             return grids
-        lines = Lines(search, self.pop_size, self.explore, self.group)
+        lines = MultiStart(search, self.pop_size, self.explore, self.group)
         self.pop_size = lines.pop_size
         self.explore = lines.explore
         return lines

@@ -11,7 +11,7 @@ from wflo_moo.algorithms.core.parameters import Count
 from wflo_moo.algorithms.genetic.nsga2 import NSGA2
 from wflo_moo.algorithms.solvers.search import front_steps
 from wflo_moo.algorithms.solvers.search.archive import Archive
-from wflo_moo.algorithms.solvers.search.budget import Budget
+from wflo_moo.algorithms.solvers.search.budget import SearchBudget
 from wflo_moo.algorithms.solvers.search.front_aims import draw_aims
 from wflo_moo.algorithms.solvers.search.merit import Aim
 from wflo_moo.algorithms.solvers.search.search import Search
@@ -43,6 +43,7 @@ class Memetic(NSGA2):
         The most points that the archive holds. Beyond, those that add least are dropped.
     """
 
+    _needs = "farm"
     n_local = Count(0, 10_000, tune=(5, 150))
     front_size = Count(10, 100_000)
 
@@ -55,7 +56,7 @@ class Memetic(NSGA2):
 
     def _setup(self, problem: Problem, **options: Any) -> None:
         super()._setup(problem, **options)
-        self.search = Search(problem, Budget(self))
+        self.search = Search(problem, SearchBudget(self))
         self.single = SingleAim.of(self.search) if self.n_local else None
         self.front = Archive(self.front_size)
         self.focus: Floats | None = None  # the F of the best layout by the single objective

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wflo_moo._jit import helper, routine
+from wflo_moo._support.jit import helper, routine
 from wflo_moo.cables.kernels.trees import Nodes, Tree, empty_tree, links_meet, span
 from wflo_moo.farm.arrays import Floats, Ints
 

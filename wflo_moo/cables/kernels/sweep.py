@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from wflo_moo._jit import helper, routine
+from wflo_moo._support.jit import helper, routine
 from wflo_moo.cables.kernels.trees import TOUCHING, Nodes, empty_tree, span
 from wflo_moo.farm.arrays import Floats, Ints
 

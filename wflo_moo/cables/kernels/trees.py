@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wflo_moo._jit import helper, inline, routine
+from wflo_moo._support.jit import helper, inline, routine
 from wflo_moo.farm.arrays import Floats, Ints
 
 TOUCHING = 0.05  # m; what is nearer to a line than this lies on it

@@ -4,12 +4,12 @@ from pathlib import Path
 
 from wflo_moo.io.depth.survey import LENGTHS, Request, Survey, direction_of
 from wflo_moo.io.geo.positions import POSITION, read_positions
-from wflo_moo.io.text.columns import Quantity
+from wflo_moo.io.text.columns import ColumnKind
 from wflo_moo.io.text.source import MAX_SERIES_MB
 from wflo_moo.io.text.table import Table
 
 MAX_ROWS = 1_000_000
-DEPTH = Quantity(
+DEPTH = ColumnKind(
     "depth",
     "(water|sea|seabed|seafloor|bed)?(depth|elevation|elev|level|height)|bathymetry|bathy|z",
     LENGTHS,

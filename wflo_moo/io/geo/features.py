@@ -13,17 +13,19 @@ from wflo_moo.farm import Layout
 from wflo_moo.farm.arrays import Floats
 from wflo_moo.io.geo import projection
 from wflo_moo.io.geo.drawing import Drawing
-from wflo_moo.io.text.columns import METRES, Column, Quantity
+from wflo_moo.io.text.columns import METRES, Column, ColumnKind
 from wflo_moo.io.text.fields import Field
 
 SUBSTATION = "substation"  # the `kind` of those points on a map that are no turbines
 
-_RADIUS = Quantity("radius", "radius", METRES)
+_RADIUS = ColumnKind("radius", "radius", METRES)
 _SIZES = (
-    Quantity("hub_height", "hubheight|hubht", METRES),
-    Quantity("rotor_diameter", "rotordiam(eter)?", METRES),  # a shapefile cuts names to ten letters
+    ColumnKind("hub_height", "hubheight|hubht", METRES),
+    ColumnKind(
+        "rotor_diameter", "rotordiam(eter)?", METRES
+    ),  # a shapefile cuts names to ten letters
 )
-_TYPE = Quantity("turbine", "turbine")
+_TYPE = ColumnKind("turbine", "turbine")
 _NO_TURBINE = re.compile(r"substation|\bmast\b|\boss\b|lidar", re.IGNORECASE)
 
 
@@ -103,7 +105,7 @@ def _system(features: list[Feature], stated: str | None) -> str | None:
     return stated or (projection.DEGREES if projection.look_like_degrees(points) else None)
 
 
-def _attribute(properties: Field, quantity: Quantity) -> tuple[Column, Field] | None:
+def _attribute(properties: Field, quantity: ColumnKind) -> tuple[Column, Field] | None:
     names = properties.value if isinstance(properties.value, dict) else {}
     for name in names:
         if name in properties and (column := quantity.match(Column.parse(0, name))):
@@ -111,7 +113,7 @@ def _attribute(properties: Field, quantity: Quantity) -> tuple[Column, Field] | 
     return None
 
 
-def _length(properties: Field, quantity: Quantity) -> float | None:
+def _length(properties: Field, quantity: ColumnKind) -> float | None:
     found = _attribute(properties, quantity)
     if found is None:
         return None
@@ -121,7 +123,7 @@ def _length(properties: Field, quantity: Quantity) -> float | None:
     return value.number() * column.factor
 
 
-def _all_or_none(quantity: Quantity, values: Sequence[object]) -> Sequence[object] | None:
+def _all_or_none(quantity: ColumnKind, values: Sequence[object]) -> Sequence[object] | None:
     if all(value is None for value in values):
         return None
     if None in values:

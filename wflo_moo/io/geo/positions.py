@@ -11,7 +11,7 @@ from wflo_moo.farm.layout import MAX_COORDINATE
 from wflo_moo.io.geo import projection
 from wflo_moo.io.geo.angles import names_hemisphere, parse_angle
 from wflo_moo.io.text import numerals
-from wflo_moo.io.text.columns import DEGREES, METRES, NO_DIMENSION, Column, Quantity
+from wflo_moo.io.text.columns import DEGREES, METRES, NO_DIMENSION, Column, ColumnKind
 from wflo_moo.io.text.table import Table
 
 _ANGLES = {unit: factor for unit, factor in DEGREES.items() if unit != NO_DIMENSION}
@@ -36,28 +36,28 @@ def _angles(positive: str, negative: str) -> dict[str, float]:
 _EAST = _angles("east", "west")
 _NORTH = _angles("north", "south")
 
-X = Quantity(
+X = ColumnKind(
     "x",
     _AXIS.format("x|east|easting|eastings"),
     METRES | _EAST,
     remarks=_GRID,
     headings=("x", "easting", "longitude"),
 )
-Y = Quantity(
+Y = ColumnKind(
     "y",
     _AXIS.format("y|north|northing|northings"),
     METRES | _NORTH,
     remarks=_GRID,
     headings=("y", "northing"),
 )
-LONGITUDE = Quantity(
+LONGITUDE = ColumnKind(
     "longitude",
     "x?(lon|long|lng|longitude)(wgs84)?",
     _EAST | {"e": 1.0, "east": 1.0, "w": -1.0, "west": -1.0},
     remarks=_GLOBAL_DATUM,
     headings=("longitude", "lon"),
 )
-LATITUDE = Quantity(
+LATITUDE = ColumnKind(
     "latitude",
     "y?(lat|latitude)(wgs84)?",
     _NORTH | {"n": 1.0, "north": 1.0, "s": -1.0, "south": -1.0},
@@ -73,12 +73,12 @@ class _Angle:
 
     hemispheres: str
     limit: float
-    letters: Quantity
+    letters: ColumnKind
 
 
 _LETTERS = "(hem|hemi|hemisphere|dir|direction|ref)"
-_AS_LONGITUDE = _Angle("EW", 360, Quantity("E or W", f"ew|we|(lon|long|longitude){_LETTERS}"))
-_AS_LATITUDE = _Angle("NS", 90, Quantity("N or S", f"ns|(lat|latitude){_LETTERS}"))
+_AS_LONGITUDE = _Angle("EW", 360, ColumnKind("E or W", f"ew|we|(lon|long|longitude){_LETTERS}"))
+_AS_LATITUDE = _Angle("NS", 90, ColumnKind("N or S", f"ns|(lat|latitude){_LETTERS}"))
 
 
 def read_positions(table: Table) -> tuple[Floats, str | None]:

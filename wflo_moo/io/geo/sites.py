@@ -21,7 +21,7 @@ from wflo_moo.io.text.yaml_file import parsing_once
 MAX_GRID_TURN = 1.0  # degrees between grid north and true north that pass without a note
 
 
-class Source(NamedTuple):
+class ShapeSource(NamedTuple):
     """Shapes to read from the file ``name``, or a ``drawing`` that goes by that name.
 
     ``buffer`` [m] widens them, which also gives points and lines an area.
@@ -33,8 +33,8 @@ class Source(NamedTuple):
 
 
 def read_site(
-    boundary: str | Path | Source | Sequence[str | Path | Source],
-    exclusions: str | Path | Source | Sequence[str | Path | Source] = (),
+    boundary: str | Path | ShapeSource | Sequence[str | Path | ShapeSource],
+    exclusions: str | Path | ShapeSource | Sequence[str | Path | ShapeSource] = (),
     *,
     min_spacing: float = 0.0,
     crs: str | None = None,
@@ -62,7 +62,9 @@ def read_site(
     regions = [(source, _draw(source)) for source in _sources(boundary)]
     if not regions:
         raise InputError("A site needs a boundary.")
-    barred = [(Source(s.name), drawing.exclusions) for s, drawing in regions if drawing.exclusions]
+    barred = [
+        (ShapeSource(s.name), drawing.exclusions) for s, drawing in regions if drawing.exclusions
+    ]
     barred += [(source, _draw_exclusions(source)) for source in _sources(exclusions)]
     first, outline = regions[0]
     crs = _site_crs(first.name, outline, crs)
@@ -79,7 +81,7 @@ def read_site(
     return Site(areas, removed, min_spacing, crs)
 
 
-def read_points(source: str | Path | Source, crs: str | None = None) -> Floats:
+def read_points(source: str | Path | ShapeSource, crs: str | None = None) -> Floats:
     """Read positions, such as those of noise receptors or substations.
 
     Parameters
@@ -106,12 +108,14 @@ def read_points(source: str | Path | Source, crs: str | None = None) -> Floats:
         return projection.transform(points, projection.system_of(points, stated, crs), crs)
 
 
-def _sources(given: str | Path | Source | Sequence[str | Path | Source]) -> list[Source]:
-    entries = [given] if isinstance(given, str | Path | Source) else given
-    return [entry if isinstance(entry, Source) else Source(entry) for entry in entries]
+def _sources(
+    given: str | Path | ShapeSource | Sequence[str | Path | ShapeSource],
+) -> list[ShapeSource]:
+    entries = [given] if isinstance(given, str | Path | ShapeSource) else given
+    return [entry if isinstance(entry, ShapeSource) else ShapeSource(entry) for entry in entries]
 
 
-def _draw(source: Source) -> Drawing:
+def _draw(source: ShapeSource) -> Drawing:
     with blaming(source.name), parsing_once():
         drawing = source.drawing
         if drawing is None:
@@ -126,7 +130,7 @@ def _draw(source: Source) -> Drawing:
         return drawing
 
 
-def _draw_exclusions(source: Source) -> Drawing:
+def _draw_exclusions(source: ShapeSource) -> Drawing:
     """Of a whole site's file, only its exclusions."""
     drawing = _draw(source)
     if drawing.exclusions is None:
@@ -136,7 +140,7 @@ def _draw_exclusions(source: Source) -> Drawing:
     return drawing.exclusions
 
 
-def _areas(source: Source, drawing: Drawing, crs: str | None) -> list[Area]:
+def _areas(source: ShapeSource, drawing: Drawing, crs: str | None) -> list[Area]:
     with blaming(source.name):
         return areas_of(source.name, drawing, source.buffer, crs)
 

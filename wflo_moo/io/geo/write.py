@@ -24,8 +24,8 @@ def write_layout(path: str | Path, layout: Layout, columns: Sequence[str] | None
         Some of x, y, hub_height, rotor_diameter and turbine; by default all that the layout has.
     """
     if columns is None:
-        columns = [name for name, values in vars(layout).items() if values is not None]
-    rows = zip(*(vars(layout)[name] for name in columns), strict=True)
+        columns = list(layout.columns)
+    rows = zip(*(layout.columns[name] for name in columns), strict=True)
     write_table(path, [dict(zip(columns, row, strict=True)) for row in rows], columns)
 
 
@@ -65,11 +65,7 @@ def write_geojson(path: str | Path, layout: Layout, site: Site) -> None:
 
 def turbine_properties(layout: Layout) -> list[dict[str, object]]:
     """Each turbine's number, counting from 1, and the sizes and type that the layout states."""
-    stated = {
-        name: values
-        for name, values in vars(layout).items()
-        if values is not None and name not in ("x", "y")
-    }
+    stated = {name: values for name, values in layout.columns.items() if name not in ("x", "y")}
     return [
         {"id": i + 1} | {name: values[i] for name, values in stated.items()}
         for i in range(len(layout))

@@ -14,7 +14,7 @@ MAX_COMPRESSION = 200  # real tables and shapes shrink less than fiftyfold
 _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)  # others cannot be unpacked bit by bit
 
 
-def read_archive(path: str | Path, max_mb: int = MAX_MB) -> dict[str, bytes]:
+def read_checkpoint(path: str | Path, max_mb: int = MAX_MB) -> dict[str, bytes]:
     """The content of each file in a zip archive of at most ``max_mb``, by its name there."""
     data = read_bytes(path, max_mb)
     if data.count(b"PK\x01\x02") > MAX_MEMBERS:  # each file's entry in the list starts so

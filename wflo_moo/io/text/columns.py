@@ -82,7 +82,7 @@ def is_unit(text: str) -> bool:
 class Column(NamedTuple):
     """A column's position, its heading and the simplified name in that.
 
-    ``stated`` is all that its brackets and a row of units say. `Quantity.measure` finds the
+    ``stated`` is all that its brackets and a row of units say. `ColumnKind.measure` finds the
     ``unit`` among that, and the ``factor`` to our unit, which is NaN for an unknown one.
     """
 
@@ -120,7 +120,7 @@ class Column(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Quantity:
+class ColumnKind:
     """What a reader looks for in a table.
 
     Parameters

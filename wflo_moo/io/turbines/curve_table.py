@@ -9,7 +9,7 @@ from wflo_moo.io.text.columns import (
     METRES_PER_SECOND,
     NO_DIMENSION,
     Column,
-    Quantity,
+    ColumnKind,
 )
 from wflo_moo.io.text.table import Table
 from wflo_moo.io.turbines.data_sheet import (
@@ -24,7 +24,7 @@ from wflo_moo.io.turbines.data_sheet import (
 _NORMALISED = "normali[sz]ed|relative|norm"
 _MAX_SHARE = 1.5
 
-_SPEED = Quantity(
+_SPEED = ColumnKind(
     "wind speed",
     "(hub|hubheight)?(wind|windspeeds?|speeds?|(wind)?velocity|ws|wsp|wspd|u|v)(athubheight|hub)?"
     "|(?=ms$)",
@@ -32,7 +32,7 @@ _SPEED = Quantity(
     remarks="(?:at)?hub(?:height)?",
     headings=("wind speed", "ws"),
 )
-_POWER = Quantity(
+_POWER = ColumnKind(
     "power",
     f"({_NORMALISED}|electrical|electric|active|net|turbine)?(power|p|pel|pwr|output)"
     f"(output|curve|{_NORMALISED})?|(?=[km]w$)",
@@ -40,8 +40,8 @@ _POWER = Quantity(
     remarks="electrical|el|net|ofrated(?:power)?",
     headings=("power", "P"),
 )
-_CP = Quantity("Cp", "cp|powercoef(f|ficient)?(cp)?", FRACTIONS, remarks="cp")
-_CT = Quantity(
+_CP = ColumnKind("Cp", "cp|powercoef(f|ficient)?(cp)?", FRACTIONS, remarks="cp")
+_CT = ColumnKind(
     "Ct", "ct|ctcurve|thrustcoef(f|ficient)?(ct)?", FRACTIONS, remarks="ct", headings=("Ct",)
 )
 

@@ -16,9 +16,9 @@ from wflo_moo.io.turbines.floris import read_floris_farm, read_floris_turbine
 from wflo_moo.io.turbines.iea37 import read_iea37_turbine
 from wflo_moo.io.turbines.pow import read_pow
 from wflo_moo.io.turbines.turbine_models import is_model_name, read_model
+from wflo_moo.io.turbines.windio import data_sheets
 from wflo_moo.io.turbines.windpowerlib import is_windpowerlib, read_windpowerlib
 from wflo_moo.io.turbines.wtg import read_wtg
-from wflo_moo.io.windio.farm import data_sheets
 
 
 def _read_windio(path: Path, keys: TurbineKeys) -> list[DataSheet]:

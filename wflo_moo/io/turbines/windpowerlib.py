@@ -7,17 +7,17 @@ import numpy as np
 
 from wflo_moo.errors import InputError, unknown, warn
 from wflo_moo.io.text import numerals
-from wflo_moo.io.text.columns import KILOWATTS, METRES, Quantity, simplify
+from wflo_moo.io.text.columns import KILOWATTS, METRES, ColumnKind, simplify
 from wflo_moo.io.text.source import file_error
 from wflo_moo.io.text.table import Row, Table, read_rows
 from wflo_moo.io.turbines.data_sheet import MAX_POINTS, DataSheet, Points, TurbineKeys
 
 MAX_TYPES = 20_000
 
-_TYPE = Quantity("turbine_type", "turbinetype")
-_DIAMETER = Quantity("rotor_diameter", "rotordiameter", METRES)
-_HEIGHT = Quantity("hub_height", "hubheight", METRES)
-_RATING = Quantity("nominal_power", "nominalpower", KILOWATTS)
+_TYPE = ColumnKind("turbine_type", "turbinetype")
+_DIAMETER = ColumnKind("rotor_diameter", "rotordiameter", METRES)
+_HEIGHT = ColumnKind("hub_height", "hubheight", METRES)
+_RATING = ColumnKind("nominal_power", "nominalpower", KILOWATTS)
 
 
 def is_windpowerlib(path: Path) -> bool:
@@ -91,7 +91,7 @@ def _add_sizes(sheet: DataSheet, path: Path, keys: TurbineKeys) -> None:
     if sheet.name not in names:
         return
 
-    def stated(quantity: Quantity, default_factor: float = 1.0) -> float | None:
+    def stated(quantity: ColumnKind, default_factor: float = 1.0) -> float | None:
         """Several hub heights are often listed, and then the user must choose."""
         column = table.find(quantity)
         cell = table.cells(column)[0][names.index(sheet.name)] if column else ""

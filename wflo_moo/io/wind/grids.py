@@ -16,7 +16,7 @@ from wflo_moo.io.wind.keys import WindKeys, listing
 MAX_VALUES = 12_000_000  # of each quantity: a million nodes with 12 sectors
 
 
-class Axes(NamedTuple):
+class GridAxes(NamedTuple):
     """A grid's nodes [m] and sector centres [°], in the file's order; a height of 0 is unknown."""
 
     x: Floats
@@ -37,7 +37,7 @@ def check_size(n_values: int) -> None:
 def gridded_wind(
     path: Path,
     keys: WindKeys,
-    axes: Axes,
+    axes: GridAxes,
     quantities: dict[str, Floats],
     shear: float | None = None,
 ) -> WindRose:

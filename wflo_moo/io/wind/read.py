@@ -19,7 +19,7 @@ from wflo_moo.io.wind.wasp.grd import is_grd_set, read_grd_set
 from wflo_moo.io.wind.wasp.lib import read_lib
 from wflo_moo.io.wind.wasp.tab import read_tab
 from wflo_moo.io.wind.wasp.wrg import read_wrg
-from wflo_moo.io.windio.resource import read_resource
+from wflo_moo.io.wind.windio.resource import read_resource
 
 WindFormat = Format[Callable[[Path, WindKeys], WindRose]]
 

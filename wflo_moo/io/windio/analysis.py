@@ -34,7 +34,7 @@ _AS_WE_DO = {
 _MAX_SETTINGS = 200
 
 
-class Analysis:
+class AnalysisSettings:
     """A system's settings by dotted key. Those that nobody has taken stay `unused`."""
 
     def __init__(self, document: Field) -> None:

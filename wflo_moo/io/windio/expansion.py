@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wflo_moo.errors import InputError, warn
+from wflo_moo.io.depth.windio import bathymetry_field
 from wflo_moo.io.text.fields import Field
-from wflo_moo.io.windio.bathymetry import bathymetry_field
-from wflo_moo.io.windio.variables import find_resource
+from wflo_moo.io.wind.windio.variables import find_resource
 
 OPEN_SEA = 0.0002  # m, its roughness length
 
@@ -17,7 +17,7 @@ _POSSIBLE = (0.01, 0.2)  # an expansion outside this is suspect,
 _USUAL = (0.02, 0.12)  # and gives way to another reading within this
 
 
-class Turbulence(NamedTuple):
+class StatedTurbulence(NamedTuple):
     """The wind's ambient intensity: its mean over time, and whether it always has that value."""
 
     mean: float
@@ -25,7 +25,7 @@ class Turbulence(NamedTuple):
 
 
 def plausible_pair(
-    path: Path, k_a: float, k_b: float, turbulence: Turbulence | None
+    path: Path, k_a: float, k_b: float, turbulence: StatedTurbulence | None
 ) -> tuple[float, float]:
     """The pair for k = k_a + k_b × TI, as the schema has it; WIFA's files mean the reverse."""
     intensity = turbulence.mean if turbulence else _TYPICAL_TURBULENCE

@@ -5,11 +5,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from wflo_moo.errors import InputError, warn
+from wflo_moo.io.geo.formats.windio import first_layout
 from wflo_moo.io.text.fields import Field
 from wflo_moo.io.text.source import quietly
 from wflo_moo.io.text.yaml_file import is_yaml, read_yaml
-from wflo_moo.io.windio import cables, farm
-from wflo_moo.io.windio.analysis import Analysis
+from wflo_moo.io.turbines.windio import data_sheets
+from wflo_moo.io.windio import cables
+from wflo_moo.io.windio.analysis import AnalysisSettings
 
 
 def stated_results(path: str | Path) -> dict[str, float]:
@@ -32,7 +34,7 @@ def stated_results(path: str | Path) -> dict[str, float]:
         return {}
     results = {"aep_mwh": aep} if (aep := stated_aep(document)) else {}
     with quietly(), suppress(InputError):  # loading the problem has said why
-        layout = farm.layout(path, document)[0]
+        layout = first_layout(path, document)[0]
         system = cables.cable_system(path, document)
         if layout and (network := cables.network(document, system, layout.points)):
             results["array_cable_m"] = network.length
@@ -59,7 +61,7 @@ def note_stated_energy(path: Path, document: Field, options: Collection[str]) ->
 
 
 def _unstated_settings(path: Path, document: Field) -> Iterator[tuple[str, str]]:
-    analysis = Analysis(document)
+    analysis = AnalysisSettings(document)
     deficit: dict[str, object] = {}
     with suppress(InputError):  # a model that we lack, for which the user has chosen another
         deficit = {"model": "jensen"} | analysis.deficit()
@@ -73,7 +75,5 @@ def _unstated_settings(path: Path, document: Field) -> Iterator[tuple[str, str]]
         yield "wind.direction_step", "at which directions"
     if "weibull_a" in resource:
         yield "wind.speed_range", "which speeds count"
-    if any(
-        sheet.power and sheet.power.values[:1].any() for sheet in farm.data_sheets(path, document)
-    ):
+    if any(sheet.power and sheet.power.values[:1].any() for sheet in data_sheets(path, document)):
         yield "turbine.cut_in", "whether a turbine runs on below the first speed of its table"

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from wflo_moo.errors import InputError, warn
 from wflo_moo.io.text.fields import Field
-from wflo_moo.io.windio.analysis import DEFAULT_EXPANSION, Analysis
-from wflo_moo.io.windio.expansion import Turbulence, plausible_pair, roughness
+from wflo_moo.io.windio.analysis import DEFAULT_EXPANSION, AnalysisSettings
+from wflo_moo.io.windio.expansion import StatedTurbulence, plausible_pair, roughness
 from wflo_moo.io.windio.own_settings import is_ours, own_wake
 from wflo_moo.wakes import WAKE_MODELS, Bastankhah
 
@@ -23,14 +23,14 @@ def wake_settings(
     path: Path,
     document: Field,
     overridden: Collection[str],
-    turbulence: Callable[[], Turbulence | None],
+    turbulence: Callable[[], StatedTurbulence | None],
 ) -> Wake:
     """The system's wake model, with notes on what is assumed and on what is not acted on.
 
     ``overridden`` are the keys of ``wake`` that the user sets, and ``turbulence`` finds the
     wind's, if it has any.
     """
-    analysis = Analysis(document)
+    analysis = AnalysisSettings(document)
     wake = {} if "superposition" in overridden else analysis.superposition()
     if "model" in overridden:
         return wake
@@ -56,7 +56,7 @@ def wake_settings(
     return wake
 
 
-def literal_wake(analysis: Analysis) -> Wake:
+def literal_wake(analysis: AnalysisSettings) -> Wake:
     """The wake model just as the schema defines the settings, with nothing assumed."""
     wake: Wake = {"model": "jensen"} | analysis.deficit()
     k_a, k_b = analysis.expansion()
@@ -77,7 +77,7 @@ def _expansion(
     wake: Wake,
     k_a: float | None,
     k_b: float | None,
-    turbulence: Callable[[], Turbulence | None],
+    turbulence: Callable[[], StatedTurbulence | None],
 ) -> Wake:
     if k_b is not None and wake["model"] != "turbopark":
         k_a, k_b = plausible_pair(
@@ -99,7 +99,7 @@ def _as_keys(wake: Wake, k_a: float | None, k_b: float | None) -> Wake:
     return keys
 
 
-def _turbulence_parts(analysis: Analysis, wake: Wake, is_free_stream: bool) -> Wake:
+def _turbulence_parts(analysis: AnalysisSettings, wake: Wake, is_free_stream: bool) -> Wake:
     """The added turbulence is modelled only where wakes widen with it."""
     is_widened = "turbulence_expansion" in wake or wake["model"] == "super-gaussian"
     if not is_widened or wake["model"] == "turbopark":
@@ -107,7 +107,7 @@ def _turbulence_parts(analysis: Analysis, wake: Wake, is_free_stream: bool) -> W
     return {"expansion_turbulence": "ambient"} if is_free_stream else analysis.added_turbulence()
 
 
-def _with_mean_expansion(path: Path, wake: Wake, turbulence: Turbulence | None) -> Wake:
+def _with_mean_expansion(path: Path, wake: Wake, turbulence: StatedTurbulence | None) -> Wake:
     """Say what k comes to; where it is the same in every wake, it becomes the expansion."""
     if turbulence is None:
         return wake  # the flow refuses it, unless another wind with turbulence is given

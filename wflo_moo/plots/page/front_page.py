@@ -17,7 +17,7 @@ from wflo_moo.farm.arrays import Floats, frozen
 from wflo_moo.io.atomic import write_text
 from wflo_moo.plots.farm.landmarks import Landmarks
 from wflo_moo.plots.farm.site import view_of
-from wflo_moo.plots.search.common import Quantity
+from wflo_moo.plots.search.common import QuantityLike
 from wflo_moo.plots.series import looks
 from wflo_moo.plots.style import quantity_name
 
@@ -27,7 +27,7 @@ COLUMNS = ("x", "y", "hub_height", "rotor_diameter", "turbine")
 def write_front_page(
     path: str | Path,
     values: ArrayLike,
-    objectives: Sequence[Quantity],
+    objectives: Sequence[QuantityLike],
     *,
     layouts: Sequence[Layout] | None = (),
     site: Site | None = None,
@@ -129,7 +129,7 @@ def _farm(
     if not given:
         return None
     wanted = ["x", "y", *(check_choice("layout column", name, COLUMNS) for name in columns)]
-    names = [n for n in COLUMNS if n in wanted and all(vars(one)[n] is not None for one in given)]
+    names = [n for n in COLUMNS if n in wanted and all(n in one.columns for one in given)]
     types = sorted({name for layout in given for name in layout.turbine or ()})
     table = np.vstack([_turbine_rows(layout, names, types) for layout in given])
     view = view_of(site, np.vstack([table[:, :2], marks.in_view(site)]))
@@ -147,7 +147,7 @@ def _farm(
 
 
 def _turbine_rows(layout: Layout, columns: Sequence[str], types: list[str]) -> Floats:
-    numbers = vars(layout) | {"turbine": [types.index(name) for name in layout.turbine or ()]}
+    numbers = layout.columns | {"turbine": [types.index(name) for name in layout.turbine or ()]}
     return np.column_stack([numbers[name] for name in columns])
 
 

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from wflo_moo.farm.arrays import Floats
-from wflo_moo.plots.search.common import Quantity, label_of
+from wflo_moo.plots.search.common import QuantityLike, label_of
 from wflo_moo.plots.series import Look, figure_legend, legend_below, looks
 from wflo_moo.plots.style import (
     available_width,
@@ -27,7 +27,7 @@ Surfaces = Mapping[str, Sequence[Floats]]
 
 def plot_attainment(
     surfaces: Surfaces,
-    objectives: Sequence[Quantity],
+    objectives: Sequence[QuantityLike],
     ax: Axes | None = None,
     *,
     order: Sequence[str] = (),
@@ -69,7 +69,7 @@ def plot_attainment(
 
 
 def attainment_figure(
-    surfaces: Surfaces, objectives: Sequence[Quantity], *, order: Sequence[str] = ()
+    surfaces: Surfaces, objectives: Sequence[QuantityLike], *, order: Sequence[str] = ()
 ) -> Figure:
     """Draw all algorithms' attainment surfaces, and under them each one's shortfall on its own.
 
@@ -111,7 +111,7 @@ def attainment_figure(
 
 
 def _levels(
-    surfaces: Surfaces, objectives: Sequence[Quantity], shortfall: bool
+    surfaces: Surfaces, objectives: Sequence[QuantityLike], shortfall: bool
 ) -> tuple[Floats, dict[str, Floats]]:
     """Common values of the first objective, and each algorithm's three surfaces (3, n) there."""
     sign = np.array([-1 if objective.maximise else 1 for objective in objectives])
@@ -159,5 +159,5 @@ def _draw_band(ax: Axes, x: Floats, levels: Floats, look: Look) -> None:
     ax.fill_between(x, levels[0], levels[2], step="post", color=look.colour, alpha=0.2, lw=0)
 
 
-def _shortfall_label(objectives: Sequence[Quantity]) -> str:
+def _shortfall_label(objectives: Sequence[QuantityLike]) -> str:
     return axis_label(f"{objectives[1].label} shortfall", objectives[1].unit)

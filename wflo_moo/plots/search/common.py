@@ -9,7 +9,7 @@ from wflo_moo.farm.arrays import Floats
 from wflo_moo.plots.style import axis_label, plain_ticks
 
 
-class Quantity(Protocol):
+class QuantityLike(Protocol):
     """An objective, or anything that describes one."""
 
     @property
@@ -22,7 +22,7 @@ class Quantity(Protocol):
     def maximise(self) -> bool: ...
 
 
-def label_of(quantity: Quantity) -> str:
+def label_of(quantity: QuantityLike) -> str:
     """The text beside its axis."""
     return axis_label(quantity.label, quantity.unit)
 

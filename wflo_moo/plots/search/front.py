@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from wflo_moo.farm.arrays import Floats
-from wflo_moo.plots.search.common import Quantity, label_of
+from wflo_moo.plots.search.common import QuantityLike, label_of
 from wflo_moo.plots.search.front_points import FrontPoints, Shading, plot_close_up, plot_gaps
 from wflo_moo.plots.search.samples import name_inches
 from wflo_moo.plots.series import figure_legend
@@ -35,7 +35,7 @@ CLOSE_UP_INCHES = 2.9
 
 def plot_front(
     values: Floats,
-    objectives: Sequence[Quantity],
+    objectives: Sequence[QuantityLike],
     ax: Axes | None = None,
     *,
     compared: Mapping[str, Floats] | None = None,
@@ -71,7 +71,7 @@ def plot_front(
 
 def front_figure(
     values: Floats,
-    objectives: Sequence[Quantity],
+    objectives: Sequence[QuantityLike],
     *,
     compared: Mapping[str, Floats] | None = None,
     gaps: Mapping[str, float | None] | None = None,
@@ -135,7 +135,7 @@ def front_figure(
 def _plot_pair(
     ax: Axes,
     points: FrontPoints,
-    objectives: Sequence[Quantity],
+    objectives: Sequence[QuantityLike],
     pair: tuple[int, int],
     tangent: bool,
 ) -> Axes:
@@ -155,7 +155,7 @@ def _plot_pair(
 
 
 def _shading(
-    values: Floats, objectives: Sequence[Quantity], counts: ArrayLike | None
+    values: Floats, objectives: Sequence[QuantityLike], counts: ArrayLike | None
 ) -> Shading | None:
     candidates = []
     if len(objectives) > 2:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 
 from wflo_moo.farm.arrays import Bools, Floats
-from wflo_moo.plots.search.common import Quantity, label_of
+from wflo_moo.plots.search.common import QuantityLike, label_of
 from wflo_moo.plots.series import Look, looks
 from wflo_moo.plots.style import INK, axis_label, font_size, plain_ticks, set_title, styled
 from wflo_moo.plots.text import literal
@@ -66,7 +66,7 @@ class FrontPoints:
 
 
 def plot_close_up(
-    ax: Axes, points: FrontPoints, objectives: Sequence[Quantity], ratio: tuple[int, int]
+    ax: Axes, points: FrontPoints, objectives: Sequence[QuantityLike], ratio: tuple[int, int]
 ) -> None:
     """The front near its best ratio, sheared so that the tangent is level."""
     cost, gain = ratio

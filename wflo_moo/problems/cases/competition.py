@@ -87,7 +87,7 @@ class TrueLCOE(CompetitionCost, PerPower):
         return self._terms(n, capital, RUNNING_COST * n / MWH_PER_KW_YEAR, 0.0 * n)
 
 
-class Capital(CompetitionCost, TariffCost):
+class CompetitionCapital(CompetitionCost, TariffCost):
     """The competition's investment in turbines and substations."""
 
     name = "capital"

@@ -12,7 +12,7 @@ from wflo_moo.farm.arrays import Floats, Ints
 from wflo_moo.farm.wind import WeibullSectors
 from wflo_moo.problems.cases.competition import (
     WAKE_EXPANSION,
-    Capital,
+    CompetitionCapital,
     CompetitionScore,
     TrueLCOE,
     competition_turbine,
@@ -56,7 +56,10 @@ def gecco2015(
         encoding,
         CompetitionFlow(turbine, wind, WAKE_EXPANSION),
         objectives,
-        available=[kind(discounted=_discounted) for kind in (Capital, TrueLCOE, CompetitionScore)],
+        available=[
+            kind(discounted=_discounted)
+            for kind in (CompetitionCapital, TrueLCOE, CompetitionScore)
+        ],
         trade_off=("capital" if encoding.count[0] < encoding.count[1] else "cable", "power"),
     )
 

@@ -22,7 +22,7 @@ from wflo_moo.problems.cases.competition import (
     SUBSTATION_PRICE,
     TURBINE_PRICE,
     WAKE_EXPANSION,
-    Capital,
+    CompetitionCapital,
     CompetitionCost,
     CompetitionScore,
     TrueLCOE,
@@ -96,6 +96,9 @@ def hidayat(
         encoding,
         Flow(turbine, wind, Jensen(expansion=WAKE_EXPANSION), scale_weibull=True),
         objectives,
-        available=[kind(per_metre) for kind in (Capital, TrueLCOE, PrintedScore, CompetitionScore)],
+        available=[
+            kind(per_metre)
+            for kind in (CompetitionCapital, TrueLCOE, PrintedScore, CompetitionScore)
+        ],
         trade_off=("capital" if cost_varies else "cable", "power"),
     )

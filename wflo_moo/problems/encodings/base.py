@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
-from wflo_moo._offers import offered
+from wflo_moo._support.offers import offered
 from wflo_moo.errors import InputError, check_integer
 from wflo_moo.farm import Batch, Site
 from wflo_moo.farm.arrays import Bools, Floats, Ints

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wflo_moo._jit import kernel
+from wflo_moo._support.jit import kernel
 from wflo_moo.errors import InputError, check_choice
 from wflo_moo.farm import Batch, Site
 from wflo_moo.farm.arrays import Bools, Floats, Ints, frozen

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from wflo_moo._deadline import is_overdue
+from wflo_moo._support.deadline import is_overdue
 from wflo_moo.errors import InputError, warn
 from wflo_moo.farm import Batch, Site
 from wflo_moo.farm.arrays import Bools, Floats, Ints

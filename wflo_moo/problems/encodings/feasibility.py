@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from pymoo.core.repair import Repair
 from pymoo.core.sampling import Sampling
+from pymoo.operators.sampling.rnd import FloatRandomSampling
 
 from wflo_moo.farm.arrays import Floats
 
@@ -20,6 +21,10 @@ class FeasibleSampling(Sampling):
         # Switches at exactly 0 and 1 would leave real-valued methods no small step that matters.
         X[:, switches] = (X[:, switches] + random_state.random((len(X), switches.sum()))) / 2
         return X
+
+
+class UniformSampling(FloatRandomSampling):
+    """Uniform draws, for an encoding in which they keep the rules."""
 
 
 class LayoutRepair(Repair):

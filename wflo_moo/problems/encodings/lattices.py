@@ -5,7 +5,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from wflo_moo._jit import helper, kernel
+from wflo_moo._support.jit import helper, kernel
 from wflo_moo.farm import Site
 from wflo_moo.farm.arrays import Bools, Floats, Index, Ints
 from wflo_moo.farm.geometry import Outline, depth_at

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from wflo_moo._jit import helper, kernel
+from wflo_moo._support.jit import helper, kernel
 from wflo_moo.farm.arrays import Bools, Floats
 from wflo_moo.farm.geometry import Outline, depth_at, pull_inside
 from wflo_moo.problems.encodings.base import SLACK

@@ -13,7 +13,7 @@ from wflo_moo.farm import Site
 from wflo_moo.farm.arrays import Floats
 from wflo_moo.io import read_points
 from wflo_moo.io.geo.drawing import Drawing
-from wflo_moo.io.geo.sites import Source
+from wflo_moo.io.geo.sites import ShapeSource
 from wflo_moo.problems.file.keys import Keys
 from wflo_moo.problems.file.section import Number, Section, Shape, Whole, listed
 
@@ -63,7 +63,7 @@ def _substations(shape: Shape, keys: Keys, site: Site) -> Floats:
     if shape.centre:
         raise InputError("The substations are a file or a list of points, not a circle.")
     drawing = Drawing([shapely.Point(point) for point in shape.points or ()], [])
-    typed = Source(f"{keys.path}, key `cables.substations`", drawing=drawing)
+    typed = ShapeSource(f"{keys.path}, key `cables.substations`", drawing=drawing)
     points = read_points(keys.locate(shape.file) if shape.file else typed, site.crs)
     distances = shapely.distance(site.polygon, shapely.points(points))
     for index in np.flatnonzero(distances > FAR):

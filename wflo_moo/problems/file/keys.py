@@ -9,7 +9,7 @@ from typing import Any, TypeVar, get_args, get_origin
 
 from pydantic import ValidationError
 
-from wflo_moo._plain import plain
+from wflo_moo._support.plain import plain
 from wflo_moo.errors import InputError
 from wflo_moo.io.plugin import load_object
 from wflo_moo.io.text.source import FileError, file_error, read_bytes, split_part

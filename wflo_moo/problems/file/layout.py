@@ -26,7 +26,7 @@ from wflo_moo.problems.file.section import (
 from wflo_moo.wakes import FlowModel
 
 
-class Sizes(Section):
+class SizesSection(Section):
     """A ``range`` of sizes [m], or the ``levels`` to choose from."""
 
     range: Point | None = None
@@ -39,7 +39,7 @@ class Sizes(Section):
         return {"range" if isinstance(value, list) and len(value) == 2 else "levels": value}
 
     @model_validator(mode="after")
-    def _one_kind(self) -> "Sizes":
+    def _one_kind(self) -> "SizesSection":
         if (self.range is None) == (self.levels is None):
             raise ValueError("give either a `range` or `levels`")
         return self
@@ -53,8 +53,8 @@ class LayoutSection(Section):
         Annotated[list[Whole], BeforeValidator(listed), Field(min_length=1, max_length=2)] | None
     ) = None
     cell: Length | None = None
-    hub_height: Sizes | None = None
-    rotor_diameter: Sizes | None = None
+    hub_height: SizesSection | None = None
+    rotor_diameter: SizesSection | None = None
     baseline: str | None = None
     start: str | None = None
     fixed: str | None = None
@@ -91,7 +91,7 @@ def build_encoding(
     return CellOccupancy(site, turbines, site.cells(metres(entry.cell, diameter)), count, choices)
 
 
-def _choice(sizes: Sizes | None) -> Choice | None:
+def _choice(sizes: SizesSection | None) -> Choice | None:
     if sizes is None:
         return None
     return Range(*sizes.range) if sizes.range else Levels(sizes.levels or ())

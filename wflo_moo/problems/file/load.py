@@ -9,7 +9,7 @@ from typing import Any
 
 from pymoo.core.problem import Problem
 
-from wflo_moo._plain import jsonable
+from wflo_moo._support.plain import jsonable
 from wflo_moo.errors import InputError, check_keywords
 from wflo_moo.io.plugin import load_object
 from wflo_moo.io.text.fields import Field

@@ -9,7 +9,7 @@ from wflo_moo.errors import warn
 from wflo_moo.farm import Site
 from wflo_moo.io import read_site
 from wflo_moo.io.geo.drawing import Drawing, through
-from wflo_moo.io.geo.sites import Source
+from wflo_moo.io.geo.sites import ShapeSource
 from wflo_moo.problems.file.depth import DepthSection
 from wflo_moo.problems.file.keys import Keys
 from wflo_moo.problems.file.section import Length, Section, Shape, listed, metres
@@ -49,12 +49,12 @@ def build_site(entry: SiteSection, keys: Keys, diameter: float) -> Site:
     return site
 
 
-def _source(keys: Keys, key: str, shape: Shape, diameter: float) -> Source:
+def _source(keys: Keys, key: str, shape: Shape, diameter: float) -> ShapeSource:
     buffer = metres(shape.buffer, diameter)
     if shape.file is not None:
-        return Source(keys.locate(shape.file), buffer)
+        return ShapeSource(keys.locate(shape.file), buffer)
     if shape.centre and shape.radius:
         drawing = Drawing([], [(shape.centre[0], shape.centre[1], shape.radius)])
     else:
         drawing = Drawing([through(np.array(shape.points))], [])
-    return Source(f"{keys.path}, key `site.{key}`", buffer, drawing)
+    return ShapeSource(f"{keys.path}, key `site.{key}`", buffer, drawing)

@@ -11,11 +11,13 @@ import numpy as np
 from wflo_moo.errors import InputError, warn
 from wflo_moo.io import read_site, read_wind
 from wflo_moo.io.depth.read import read_depth
+from wflo_moo.io.depth.windio import bathymetry_field
+from wflo_moo.io.geo.formats.windio import first_layout
 from wflo_moo.io.text.fields import Field
 from wflo_moo.io.text.source import quietly
-from wflo_moo.io.windio import cables, farm
-from wflo_moo.io.windio.bathymetry import bathymetry_field
-from wflo_moo.io.windio.expansion import Turbulence
+from wflo_moo.io.turbines.windio import data_sheets
+from wflo_moo.io.windio import cables
+from wflo_moo.io.windio.expansion import StatedTurbulence
 from wflo_moo.io.windio.own_settings import is_ours, own_wind
 from wflo_moo.io.windio.stated import note_stated_energy
 from wflo_moo.io.windio.wake import wake_settings
@@ -52,10 +54,10 @@ def _wake(path: Path, system: Field, options: Options) -> dict[str, object]:
     return wake_settings(path, system, overridden, cache(lambda: _turbulence(path, options)))
 
 
-def _turbulence(path: Path, options: Options) -> Turbulence | None:
+def _turbulence(path: Path, options: Options) -> StatedTurbulence | None:
     """The turbulence of the system's own wind, weighted by how often each condition occurs."""
     if isinstance(given := options.get("wind.turbulence"), float):
-        return Turbulence(given, is_constant=True)
+        return StatedTurbulence(given, is_constant=True)
     if "wind" in options or "wind.file" in options:
         return None
     height = options.get("wind.height")
@@ -64,21 +66,21 @@ def _turbulence(path: Path, options: Options) -> Turbulence | None:
         wind = read_wind(path, height=height, normalise=True)
         if (grid := wind.grid) is not None and grid.turbulence is not None:
             mean = np.average(grid.turbulence[grid.filled], weights=grid.frequency[grid.filled])
-            return Turbulence(float(mean), is_constant=False)
+            return StatedTurbulence(float(mean), is_constant=False)
         if wind.turbulence is not None:
             values = np.broadcast_to(wind.turbulence, wind.probability.shape)
             mean = np.average(values, weights=wind.probability)
-            return Turbulence(float(mean), is_constant=bool(np.ptp(values) < 1e-12))
+            return StatedTurbulence(float(mean), is_constant=bool(np.ptp(values) < 1e-12))
     return None
 
 
 def _layout(path: Path, system: Field) -> dict[str, object]:
     """The first layout is the baseline; sizes that differ from its types' become choices."""
-    baseline = farm.layout(path, system)[0]
+    baseline = first_layout(path, system)[0]
     if not baseline:
         return {}
     layout: dict[str, object] = {"baseline": path.name}
-    own = {sheet.name: sheet for sheet in farm.data_sheets(path, system)}
+    own = {sheet.name: sheet for sheet in data_sheets(path, system)}
     sheets = [own[name] for name in baseline.turbine or [next(iter(own))] * len(baseline)]
     for key, stated, usual in [
         ("hub_height", baseline.hub_height, [sheet.hub_height for sheet in sheets]),

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
-from pymoo.core.repair import Repair
+from pymoo.core.repair import NoRepair, Repair
 from pymoo.core.sampling import Sampling
 
 from wflo_moo.errors import InputError, check_choice, check_integer, check_number
 from wflo_moo.farm.arrays import Floats, frozen
 from wflo_moo.objectives.base import Limit
+from wflo_moo.problems.encodings.feasibility import UniformSampling
 from wflo_moo.problems.parts import FarmParts, parts_of
 
 N_SCALE_SAMPLES = 200
@@ -29,7 +30,7 @@ class _InnerRepair(Repair):
         return problem.problem.repair.do(problem.problem, *args, **kwargs)
 
 
-class _Scalarised(Problem):
+class Scalarised(Problem):
     """The variables, constraints, sampling, repair and decoding of ``problem``."""
 
     def __init__(self, problem: Problem, n_limits: int = 0) -> None:
@@ -50,8 +51,11 @@ class _Scalarised(Problem):
         if hasattr(problem, "vars"):
             self.vars = problem.vars
         self.binary = getattr(problem, "binary", None)
-        self.sampling = getattr(problem, "sampling", None) and _InnerSampling()
-        self.repair = getattr(problem, "repair", None) and _InnerRepair()
+        sampling = getattr(problem, "sampling", None)
+        repair = getattr(problem, "repair", None)
+        is_uniform = isinstance(sampling, UniformSampling)
+        self.sampling = sampling if is_uniform else sampling and _InnerSampling()
+        self.repair = repair if type(repair) is NoRepair else repair and _InnerRepair()
 
     def name(self) -> str:
         return f"{type(self).__name__}({self.problem.name()})"
@@ -66,7 +70,7 @@ class _Scalarised(Problem):
         return self.problem.evaluate(X, return_values_of=["F", "G", "H"])
 
 
-class WeightedSum(_Scalarised):
+class WeightedSum(Scalarised):
     """A problem of several objectives as one: minimise ``sum(weights * F / scale)``.
 
     Parameters
@@ -112,7 +116,7 @@ class WeightedSum(_Scalarised):
         return replace(inner, weights=weights.sum(axis=0, keepdims=True))
 
 
-class EpsilonConstraint(_Scalarised):
+class EpsilonConstraint(Scalarised):
     """A problem of several objectives as one: optimise one, and hold others within limits.
 
     F is the chosen objective's, unscaled. Each limit adds a constraint after the problem's own,

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from wflo_moo.farm.arrays import Bools
+from wflo_moo.io.folders import file_name
 from wflo_moo.study.report import statistics
 from wflo_moo.study.report.significance import least_friedman_p_value, least_p_value
 from wflo_moo.study.report.stored_runs import StoredRuns
-from wflo_moo.study.report.tables import Marked, Sign, Table, common_power, number_format
-from wflo_moo.study.storage.store import file_name
+from wflo_moo.study.report.tables import Marked, ReportTable, Sign, common_power, number_format
 
 TITLES = {
     "objective": "Objective",
@@ -71,15 +71,15 @@ class Analysis:
             f"mean equal algorithms; that level takes at least {needed} runs of each."
         )
 
-    def summary_table(self) -> Table:
+    def summary_table(self) -> ReportTable:
         caption = f"{self.title}: statistics of the feasible runs."
-        return Table(f"{self.metric}-summary", caption, self.summary.reset_index())
+        return ReportTable(f"{self.metric}-summary", caption, self.summary.reset_index())
 
-    def comparison_table(self) -> Table:
+    def comparison_table(self) -> ReportTable:
         caption = f"{self.title}: {self._signs}"
-        return Table(f"{self.metric}-mann-whitney", caption, self.comparisons.reset_index())
+        return ReportTable(f"{self.metric}-mann-whitney", caption, self.comparisons.reset_index())
 
-    def ranking_table(self) -> Table:
+    def ranking_table(self) -> ReportTable:
         ranks = self.ranking.iloc[self.ranking.iloc[:, -1].argsort(kind="stable")]
         caption = (
             f"{self.title}: rank on each problem by the number of algorithms beaten in Wilcoxon "
@@ -87,9 +87,9 @@ class Analysis:
         )
         firsts = frozenset((row, column + 1) for row, column in np.argwhere(ranks == 1).tolist())
         frame = ranks.reset_index(allow_duplicates=True)
-        return Table(f"{self.metric}-ranking", caption, frame, firsts)
+        return ReportTable(f"{self.metric}-ranking", caption, frame, firsts)
 
-    def tally_table(self) -> Table:
+    def tally_table(self) -> ReportTable:
         found = self.comparisons["sign"]
         rows = []
         for name in self.scores.index.drop(self.control):
@@ -97,9 +97,9 @@ class Analysis:
             tally = " / ".join(str(signs.count(sign)) for sign in (Sign.win, Sign.tie, Sign.loss))
             rows.append([name, *signs, tally])
         frame = pd.DataFrame(rows, columns=["algorithm", *self.by_problem, "wins / ties / losses"])
-        return Table(f"{self.metric}-signs", f"{self.title}: {self._signs}", frame)
+        return ReportTable(f"{self.metric}-signs", f"{self.title}: {self._signs}", frame)
 
-    def mean_table(self) -> Table:
+    def mean_table(self) -> ReportTable:
         """The table for a paper: mean ± std, the best in bold, and the control's tests."""
         cells = np.full((len(self.by_problem), len(self.scores)), None)
         best = np.zeros(cells.shape, dtype=bool)
@@ -120,11 +120,11 @@ class Analysis:
         if (self.summary["feasible"] < 1).any():
             caption += " Brackets give the feasible runs, over which the mean is taken."
         bold = frozenset((row, column + 1) for row, column in np.argwhere(best).tolist())
-        return Table(
+        return ReportTable(
             f"{self.metric}-means", caption, frame.reset_index(allow_duplicates=True), bold
         )
 
-    def friedman_table(self, test: statistics.Friedman) -> Table:
+    def friedman_table(self, test: statistics.Friedman) -> ReportTable:
         caption = (
             f"{self.title}: Friedman's test over {test.n_problems} problems gives p = "
             f"{test.p_value:.2g}; Nemenyi's critical difference at {self._level} is "
@@ -133,9 +133,9 @@ class Analysis:
         if least_friedman_p_value(test.n_problems, len(test.mean_ranks)) >= self.alpha:
             caption += " There are too few problems for the test to reach that level."
         frame = test.mean_ranks.sort_values(kind="stable").reset_index()
-        return Table(f"{self.metric}-friedman", caption, frame)
+        return ReportTable(f"{self.metric}-friedman", caption, frame)
 
-    def problem_table(self, problem: str, quantity: str) -> Table:
+    def problem_table(self, problem: str, quantity: str) -> ReportTable:
         """One problem's summary with its best values in bold, its scores and its tests."""
         frame = self.summary.loc[problem]
         better = "higher" if self._maximises(problem) else "lower"
@@ -151,14 +151,14 @@ class Analysis:
             frame = frame.join(self.comparisons.loc[problem].drop(columns="effect"))
             caption += f" The last three columns test {self.control} against each row."
         name = f"{self.metric}-summary-{file_name(problem)}"
-        return Table(name, caption, frame.reset_index(), bold)
+        return ReportTable(name, caption, frame.reset_index(), bold)
 
-    def wins_table(self, problem: str) -> Table:
+    def wins_table(self, problem: str) -> ReportTable:
         wins = statistics.wins(self.by_problem[problem], problem, self.alpha)
         frame = pd.concat([wins, wins.sum().to_frame("score").T]).rename_axis("algorithm")
         caption = f"{self.title} on {problem}: 1 where the column significantly beats the row."
         name = f"{self.metric}-wins-{file_name(problem)}"
-        return Table(name, caption, frame.reset_index(allow_duplicates=True))
+        return ReportTable(name, caption, frame.reset_index(allow_duplicates=True))
 
     def _means(self, problem: str, unit: float) -> list[Marked]:
         summary = self.summary.loc[problem]

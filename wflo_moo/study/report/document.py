@@ -13,6 +13,7 @@ from wflo_moo.errors import check_choice, check_number
 from wflo_moo.farm import Layout
 from wflo_moo.io import write_layout
 from wflo_moo.io.atomic import write_bytes, write_text
+from wflo_moo.io.folders import file_name
 from wflo_moo.plots.saving import rendered
 from wflo_moo.plots.style import current_style
 from wflo_moo.study.report import pictures
@@ -22,8 +23,7 @@ from wflo_moo.study.report.pictures import Note, Picture
 from wflo_moo.study.report.references import against_front, reference_fronts_table
 from wflo_moo.study.report.settings import caveat_tables, settings_tables
 from wflo_moo.study.report.stored_runs import StoredRuns
-from wflo_moo.study.report.tables import Table, write_csv
-from wflo_moo.study.storage.store import file_name
+from wflo_moo.study.report.tables import ReportTable, write_csv
 
 SCREEN_SCALE = 0.58  # figures are saved at 200 dots an inch
 
@@ -32,10 +32,10 @@ class Folded(NamedTuple):
     """A table that the reader opens by clicking on its title."""
 
     title: str
-    table: Table
+    table: ReportTable
 
 
-Block = str | Note | Table | Picture | Folded  # text is a subheading
+Block = str | Note | ReportTable | Picture | Folded  # text is a subheading
 
 
 def write_report(
@@ -75,7 +75,7 @@ def write_report(
     return folder / "report.html"
 
 
-def save_table(table: Table, folder: Path) -> None:
+def save_table(table: ReportTable, folder: Path) -> None:
     """Write ``table`` as CSV, Markdown and LaTeX."""
     write_csv(folder / f"{table.name}.csv", table.frame)
     write_text(folder / f"{table.name}.md", table.markdown())
@@ -87,7 +87,7 @@ class _Output:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.tables: list[Table] = []
+        self.tables: list[ReportTable] = []
 
     def add(self, block: Block) -> dict[str, object]:
         match block:
@@ -97,7 +97,7 @@ class _Output:
                 return {"note": block.text}
             case Folded():
                 return self.add(block.table) | {"folded": block.title}
-            case Table():
+            case ReportTable():
                 save_table(block, self.folder / "tables")
                 self.tables.append(block)
                 return {"table": block}

@@ -14,7 +14,7 @@ from wflo_moo.study.report.latex_text import (
     latex_text,
     note_unsettable,
 )
-from wflo_moo.study.report.tables import Cell, Table
+from wflo_moo.study.report.tables import Cell, ReportTable
 
 # Lengths are in points, at \footnotesize.
 PAGE_WIDTH = 345
@@ -26,7 +26,7 @@ NUMBER_WIDTHS = {".": 2.4, " ": 1.9, "e": 14.0, **dict.fromkeys("±-−+=<%", 6.
 LABELS = ("problem", "algorithm")
 
 
-class Column(NamedTuple):
+class LatexColumn(NamedTuple):
     """A column's LaTeX ``cells``, heading first, with the lines that each takes."""
 
     cells: list[str]
@@ -35,7 +35,7 @@ class Column(NamedTuple):
     width: float
 
 
-def latex_table(table: Table) -> str:
+def latex_table(table: ReportTable) -> str:
     """``table`` as one or more ``tabular`` blocks, with its caption as a comment."""
     rows = list(table.rows())
     cells = [[row[index] for row in rows] for index in range(len(table.headings))]
@@ -67,7 +67,7 @@ def latex_table(table: Table) -> str:
     return "\n".join(lines) + "\n"
 
 
-def latex_document(tables: Iterable[Table]) -> str:
+def latex_document(tables: Iterable[ReportTable]) -> str:
     """A document that shows the files of ``tables``, which lie beside it, with their captions."""
     lines = [r"\documentclass{article}", r"\usepackage{booktabs}", UNICODE_MACRO]
     lines += [r"\begin{document}", r"\raggedright"]
@@ -80,7 +80,7 @@ def latex_document(tables: Iterable[Table]) -> str:
     return "\n".join([*lines, r"\end{document}"]) + "\n"
 
 
-def _column(heading: str, cells: Sequence[Cell], limit: float, is_numeric: bool) -> Column:
+def _column(heading: str, cells: Sequence[Cell], limit: float, is_numeric: bool) -> LatexColumn:
     """A column in which text that is wider than ``limit`` is wrapped; numbers never are."""
     cells = [Cell(heading, bold=False, is_number=False), *cells]
     for text in {cell.text for cell in cells if not cell.is_number}:
@@ -98,7 +98,7 @@ def _column(heading: str, cells: Sequence[Cell], limit: float, is_numeric: bool)
             aligned = "t" if row else "b"
             texts.append(rf"\parbox[{aligned}]{{{limit:.0f}pt}}{{{ragged} {words}\strut}}")
     lines = [1 if width <= limit else int(1.2 * width // limit) + 1 for width in widths]
-    return Column(texts, lines, "r" if is_numeric else "l", min(max(widths), limit) + PADDING)
+    return LatexColumn(texts, lines, "r" if is_numeric else "l", min(max(widths), limit) + PADDING)
 
 
 def _cell(cell: Cell) -> str:
@@ -135,15 +135,15 @@ def _letter_width(character: str) -> float:
     return 4.6 if re.fullmatch("[a-ln-vx-z0-9_/]", character) else 7.2
 
 
-def _parts_across(labels: list[Column], others: list[Column]) -> list[list[Column]]:
+def _parts_across(labels: list[LatexColumn], others: list[LatexColumn]) -> list[list[LatexColumn]]:
     """As few parts as fit the page, each with the ``labels``, and as even as can be."""
     room = PAGE_WIDTH + PADDING - sum(column.width for column in labels)
     packings = [_packed(others, share / 20 * room) for share in range(10, 21)]
     return [[*labels, *part] for part in min(packings, key=len)]
 
 
-def _packed(columns: list[Column], room: float) -> list[list[Column]]:
-    parts: list[list[Column]] = [[]]
+def _packed(columns: list[LatexColumn], room: float) -> list[list[LatexColumn]]:
+    parts: list[list[LatexColumn]] = [[]]
     for column in columns:
         if parts[-1] and sum(each.width for each in parts[-1]) + column.width > room:
             parts.append([])
@@ -151,7 +151,7 @@ def _packed(columns: list[Column], room: float) -> list[list[Column]]:
     return parts
 
 
-def _blocks_down(columns: list[Column]) -> Iterator[str]:
+def _blocks_down(columns: list[LatexColumn]) -> Iterator[str]:
     by_row = zip(*(column.cells for column in columns), strict=True)
     heading, *rows = (" & ".join(cells) + r" \\" for cells in by_row)
     heights = [max(lines) for lines in zip(*(column.lines for column in columns), strict=True)]

@@ -8,19 +8,21 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from wflo_moo import plots
+from wflo_moo._support.plain import Record
 from wflo_moo.farm import Layout
 from wflo_moo.farm.arrays import Floats
+from wflo_moo.io.folders import file_name
 from wflo_moo.plots.farm.landmarks import Landmarks
 from wflo_moo.plots.farm.wake_loss import wake_loss_figure
 from wflo_moo.plots.search.samples import name_inches
 from wflo_moo.plots.series import figure_legend
 from wflo_moo.plots.style import new_figure, quantity_name, set_title
 from wflo_moo.plots.text import fit_fonts, literal
+from wflo_moo.problems.forms import signs
+from wflo_moo.results.comparison import Comparison
 from wflo_moo.study.report.analysis import TITLES
 from wflo_moo.study.report.indicators import attainment
 from wflo_moo.study.report.stored_runs import StoredRuns
-from wflo_moo.study.single.comparison import Comparison, signs
-from wflo_moo.study.storage.store import Record, file_name
 
 
 class Picture(NamedTuple):

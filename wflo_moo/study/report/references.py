@@ -6,14 +6,15 @@ import moocore
 import numpy as np
 import pandas as pd
 
+from wflo_moo.io.folders import file_name
+from wflo_moo.problems.forms import signs
+from wflo_moo.results.comparison import Comparison, compare_with_front
+from wflo_moo.runs.identity.fingerprint import digest
 from wflo_moo.study.report.stored_runs import StoredRuns
-from wflo_moo.study.report.tables import Table
-from wflo_moo.study.single.comparison import Comparison, compare_with_front, signs
-from wflo_moo.study.storage.fingerprint import digest
-from wflo_moo.study.storage.store import file_name
+from wflo_moo.study.report.tables import ReportTable
 
 
-def against_front(results: StoredRuns, problem: str) -> tuple[Table, Comparison] | None:
+def against_front(results: StoredRuns, problem: str) -> tuple[ReportTable, Comparison] | None:
     """Single-objective runs against the joint front of one algorithm's runs, NSGA-II by choice.
 
     The comparison holds the best run of each algorithm.
@@ -49,10 +50,10 @@ def against_front(results: StoredRuns, problem: str) -> tuple[Table, Comparison]
     )
     columns = ["algorithm", "runs", "dominated", "least_gap_percent", "median_gap_percent"]
     frame = pd.DataFrame(rows, columns=columns)
-    return Table(f"against-front-{file_name(problem)}", caption, frame), comparison
+    return ReportTable(f"against-front-{file_name(problem)}", caption, frame), comparison
 
 
-def reference_fronts_table(results: StoredRuns) -> Table:
+def reference_fronts_table(results: StoredRuns) -> ReportTable:
     """Which best-known front each problem's indicators were measured against."""
     rows = []
     for problem in results.samples("hypervolume_ratio")["problem"].unique():
@@ -63,4 +64,4 @@ def reference_fronts_table(results: StoredRuns) -> Table:
         rows.append((problem, names, len(front), digest(text.encode())[:8]))
     caption = "The best-known fronts. Indicators compare between studies whose checksums agree."
     frame = pd.DataFrame(rows, columns=["problem", "objectives", "points", "checksum"])
-    return Table("reference-fronts", caption, frame)
+    return ReportTable("reference-fronts", caption, frame)

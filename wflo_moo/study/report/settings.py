@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from wflo_moo.study.report.stored_runs import StoredRuns
-from wflo_moo.study.report.tables import Table
+from wflo_moo.study.report.tables import ReportTable
 
 
-def settings_tables(results: StoredRuns) -> Iterator[Table]:
+def settings_tables(results: StoredRuns) -> Iterator[ReportTable]:
     """The entries, budgets and versions behind the results."""
     entries = [
         (role, labels[place], settings[role]["name"], _listed(settings[role]["options"]))
@@ -16,25 +16,27 @@ def settings_tables(results: StoredRuns) -> Iterator[Table]:
         for labels, settings in results.settings.items()
     ]
     frame = pd.DataFrame(entries, columns=["kind", "label", "name", "options"]).drop_duplicates()
-    yield Table("settings", "What was run; options that are not listed have their defaults.", frame)
+    yield ReportTable(
+        "settings", "What was run; options that are not listed have their defaults.", frame
+    )
 
     budgets = [(*labels, _budget(settings)) for labels, settings in results.settings.items()]
     frame = pd.DataFrame(budgets, columns=["problem", "algorithm", "budget"])
     if frame["budget"].nunique() == 1:
         frame = frame[:1].assign(problem="all", algorithm="all")
-    yield Table("budgets", "The budget of a run, and the study's seed.", frame)
+    yield ReportTable("budgets", "The budget of a run, and the study's seed.", frame)
 
     if versions := [(name, ", ".join(sorted(used))) for name, used in results.versions.items()]:
         frame = pd.DataFrame(versions, columns=["package", "version"])
-        yield Table("versions", "What made the runs.", frame)
+        yield ReportTable("versions", "What made the runs.", frame)
 
 
-def caveat_tables(results: StoredRuns) -> Iterator[Table]:
+def caveat_tables(results: StoredRuns) -> Iterator[ReportTable]:
     """The runs that are left out, and those that count although their code has changed."""
     if len(results.unfinished):
         groups = results.unfinished.groupby(["problem", "algorithm", "reason"], sort=False)
         caption = "These runs are left out of every table. Running the study again does them."
-        yield Table("unfinished", caption, groups.size().rename("runs").reset_index())
+        yield ReportTable("unfinished", caption, groups.size().rename("runs").reset_index())
     changes = [
         (*labels, each["change"])
         for labels, kept in results.kept.items()
@@ -44,7 +46,7 @@ def caveat_tables(results: StoredRuns) -> Iterator[Table]:
     if changes:
         frame = pd.DataFrame(changes, columns=["problem", "algorithm", "change"]).drop_duplicates()
         caption = "Runs from before these changes were kept on request, and count in every table."
-        yield Table("kept", caption, frame)
+        yield ReportTable("kept", caption, frame)
 
 
 def _budget(settings: Mapping[str, object]) -> str:

@@ -6,15 +6,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from wflo_moo._support.plain import Record
 from wflo_moo.errors import InputError, check_choice, check_integer, warn
 from wflo_moo.farm import Layout
 from wflo_moo.farm.arrays import Floats
 from wflo_moo.io.atomic import write_bytes
+from wflo_moo.problems.forms import signs
+from wflo_moo.study.problem_summary import ProblemSummary
 from wflo_moo.study.report.indicators import Scale, front_quality, reference_quality
 from wflo_moo.study.report.tables import write_csv
-from wflo_moo.study.single.comparison import signs
-from wflo_moo.study.storage.scene import Scene
-from wflo_moo.study.storage.store import DamagedRun, Key, Record, Store
+from wflo_moo.study.store import DamagedRun, Key, Store
 
 METRICS = ("objective", "hypervolume", "igd_plus")
 REFERENCE_METRICS = ("hypervolume_ratio", "reference_igd_plus")
@@ -49,7 +50,10 @@ class StoredRuns:
         pairs = {(pair["problem"], pair["algorithm"]): pair for pair in manifest["pairs"]}
         self.settings = {labels: pair["settings"] for labels, pair in pairs.items()}
         self.kept = {labels: pair.get("kept", []) for labels, pair in pairs.items()}
-        self.scenes = {label: Scene.from_dict(data) for label, data in manifest["scenes"].items()}
+        self._finds_front = {labels: pair.get("front") for labels, pair in pairs.items()}
+        self.scenes = {
+            label: ProblemSummary.from_dict(data) for label, data in manifest["scenes"].items()
+        }
         self.problems = list(self.scenes)
         self.algorithms = list(dict.fromkeys(algorithm for _, algorithm in self.settings))
         self.versions: dict[str, set[str]] = defaultdict(set)
@@ -150,7 +154,12 @@ class StoredRuns:
         """The layout of the `best` run."""
         record = self.best(problem, algorithm)
         if "layouts" not in record:
-            raise InputError(f"{problem} is not a wind farm, so it has no layout.")
+            if self.scenes[problem].site is None:
+                raise InputError(f"{problem} is not a wind farm, so it has no layout.")
+            raise InputError(
+                f"The best run of {problem} was stored without its layout; give its variables, "
+                'best(...)["X"][0], to the problem\'s decode.'
+            )
         return Layout(**record["layouts"][record["best"]])
 
     def write_runs(self) -> None:
@@ -190,7 +199,9 @@ class StoredRuns:
         accepted = [self.settings[key[:2]], *(each["settings"] for each in self.kept[key[:2]])]
         if record is None or record["settings"] not in accepted:
             return "Not run yet."
-        return record["error"] or record
+        if record["error"]:
+            return record["error"]
+        return record if self._finds_front[key[:2]] in (None, record["front"]) else "Not run yet."
 
     def _absorb(self, key: Key, record: Record) -> list[object]:
         """Keep the small parts of a record, and return its row; layouts stay on disk."""

@@ -67,7 +67,7 @@ class Cell(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class ReportTable:
     """A ``frame`` for people to read, with the row and column numbers of its ``bold`` cells."""
 
     name: str

@@ -6,7 +6,7 @@ losses that are fractions of the free speed and add linearly or as squares.
 
 import numpy as np
 
-from wflo_moo._jit import helper, inline
+from wflo_moo._support.jit import helper, inline
 from wflo_moo.farm.arrays import Floats
 from wflo_moo.wakes.kernels.curves import POWER, THRUST, Curves, piece_at, value_and_slope
 from wflo_moo.wakes.kernels.downwind import solve

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wflo_moo._jit import helper, kernel, summing
+from wflo_moo._support.jit import helper, kernel, summing
 from wflo_moo.farm.arrays import Floats
 
 

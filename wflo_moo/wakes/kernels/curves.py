@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wflo_moo._jit import fused, inline
+from wflo_moo._support.jit import fused, inline
 from wflo_moo.farm import Curve, Turbine, WindRose
 from wflo_moo.farm.arrays import Floats, Index, Ints
 from wflo_moo.farm.curve import NO_CUT_OUT

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wflo_moo._jit import helper, inline, kernel
+from wflo_moo._support.jit import helper, inline, kernel
 from wflo_moo.farm import Batch
 from wflo_moo.farm.arrays import Floats, Ints
 from wflo_moo.wakes.kernels.curves import (

@@ -5,7 +5,7 @@ from typing import Any, cast
 import numpy as np
 from numba.extending import overload
 
-from wflo_moo._jit import OPTIONS, kernel
+from wflo_moo._support.jit import OPTIONS, kernel
 from wflo_moo.farm import Batch
 from wflo_moo.farm.arrays import Floats
 from wflo_moo.wakes.kernels import adjoint, pairs
@@ -13,9 +13,9 @@ from wflo_moo.wakes.kernels.rotors import Conditions, Rotors, rotors_of
 from wflo_moo.wakes.kernels.shapes import Shape
 from wflo_moo.wakes.kernels.sweep import Inflow
 
-Plan = pairs.Axes | Inflow
+Plan = pairs.WindAxes | Inflow
 
-_PATHS = {pairs.Axes: pairs.power_and_slopes, Inflow: adjoint.power_and_slopes}
+_PATHS = {pairs.WindAxes: pairs.power_and_slopes, Inflow: adjoint.power_and_slopes}
 
 
 def power_and_slopes(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wflo_moo._jit import helper, inline, routine
+from wflo_moo._support.jit import helper, inline, routine
 from wflo_moo.farm import Batch
 from wflo_moo.farm.arrays import Bools, Floats, Index, Ints
 from wflo_moo.wakes.kernels.rotors import (
@@ -17,7 +17,7 @@ from wflo_moo.wakes.kernels.rotors import (
     wake_of,
 )
 from wflo_moo.wakes.kernels.shapes import Shape, reach
-from wflo_moo.wakes.kernels.table import Table
+from wflo_moo.wakes.kernels.table import Interactions
 
 _BUCKETS = 1024  # in half a turn
 _FEW_DIRECTIONS = 6  # looking at them all takes less time than finding the few that matter
@@ -28,7 +28,7 @@ class MoveModel(NamedTuple):
 
     shape: Shape
     conditions: Conditions
-    table: Table
+    table: Interactions
     bystanders: Batch | None = None
 
 
@@ -130,7 +130,7 @@ def _reprice(conditions: Conditions, ledger: Ledger, slot: Index, d: int, place:
 def switch(
     shape: Shape,
     conditions: Conditions,
-    table: Table,
+    table: Interactions,
     ledger: Ledger,
     others: Ints,
     slot: Index,

@@ -8,7 +8,7 @@ import math
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial, chebyshev
 
-from wflo_moo._jit import fused, inline
+from wflo_moo._support.jit import fused, inline
 from wflo_moo.wakes.kernels.vectors import (
     Vector,
     absolute,

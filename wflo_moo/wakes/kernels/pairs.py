@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wflo_moo._jit import helper, inline, kernel, routine
+from wflo_moo._support.jit import helper, inline, kernel, routine
 from wflo_moo.farm import Batch
 from wflo_moo.farm.arrays import Floats, Index, Ints
 from wflo_moo.farm.wind import downwind_vector
@@ -27,7 +27,7 @@ _WIDTH = 8
 HEIGHT, RADIUS, SCALE, STRENGTH, SIZE, GROWTH, ALONG, ACROSS = range(8)  # rows of the lanes
 
 
-class Axes(NamedTuple):
+class WindAxes(NamedTuple):
     """Unit vectors (n_blocks, width), and each direction's block, lane and side (1: reversed)."""
 
     east: Floats
@@ -37,14 +37,14 @@ class Axes(NamedTuple):
     side: Ints
 
 
-def axes_of(directions: Floats) -> Axes:
+def axes_of(directions: Floats) -> WindAxes:
     """Group wind directions [°] by the line along which they blow."""
     side, angle = np.divmod(directions.round(10) % 360, 180)
     _, first, axis = np.unique(angle.round(9), return_index=True, return_inverse=True)
     n_blocks = -(-len(first) // _WIDTH)
     width = _WIDTH if n_blocks > 2 else -(-len(first) // n_blocks)
     east, north = downwind_vector(np.resize(angle[first], (n_blocks, width)))
-    return Axes(east, north, axis // width, axis % width, side.astype(int))
+    return WindAxes(east, north, axis // width, axis % width, side.astype(int))
 
 
 @routine
@@ -63,7 +63,7 @@ def _lanes_of(rotors: Rotors, width: int) -> tuple[Floats, bool]:
 
 
 @helper
-def _project(rotors: Rotors, axes: Axes, block: int, lanes: Floats) -> None:
+def _project(rotors: Rotors, axes: WindAxes, block: int, lanes: Floats) -> None:
     width = axes.east.shape[1]
     for i in range(len(rotors)):
         x = rotors[i].x - rotors[0].x  # map coordinates are huge
@@ -156,7 +156,7 @@ def _add_slopes(
 
 @routine
 def _totals(
-    shape: Shape, conditions: Conditions, axes: Axes, rotors: Rotors, lanes: Floats, alike: bool
+    shape: Shape, conditions: Conditions, axes: WindAxes, rotors: Rotors, lanes: Floats, alike: bool
 ) -> Floats:
     """Each turbine's sum of terms, (n_turbines, n_directions)."""
     n_blocks, width = axes.east.shape
@@ -178,7 +178,7 @@ def _totals(
 
 
 @kernel
-def power(shape: Shape, conditions: Conditions, axes: Axes, batch: Batch) -> Floats:
+def power(shape: Shape, conditions: Conditions, axes: WindAxes, batch: Batch) -> Floats:
     """Mean power [kW] in each slot of each layout."""
     result = np.zeros(batch.on.shape)
     for row in range(len(result)):
@@ -196,7 +196,7 @@ def power(shape: Shape, conditions: Conditions, axes: Axes, batch: Batch) -> Flo
 
 
 def power_and_slopes(
-    shape: Shape, conditions: Conditions, axes: Axes, rotors: Rotors, gradient: Floats
+    shape: Shape, conditions: Conditions, axes: WindAxes, rotors: Rotors, gradient: Floats
 ) -> float:
     """A farm's mean power [kW]; adds its derivatives [kW/m] by x and y to ``gradient`` (2, n)."""
     n_blocks, width = axes.east.shape

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wflo_moo._jit import helper, inline, routine
+from wflo_moo._support.jit import helper, inline, routine
 from wflo_moo.farm import Batch
 from wflo_moo.farm.arrays import Floats
 from wflo_moo.wakes.kernels.curves import Curves, piece_at, value_and_slope

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numba
 from numba.core.dispatcher import Dispatcher
 
-from wflo_moo._jit import OPTIONS, fused, inline, part_method
+from wflo_moo._support.jit import OPTIONS, fused, inline, part_method
 from wflo_moo.wakes.kernels.maths import BELL_END, bell, overlap, square
 from wflo_moo.wakes.kernels.vector_code import at_each_speed
 from wflo_moo.wakes.kernels.vectors import (

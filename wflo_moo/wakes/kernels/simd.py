@@ -32,18 +32,18 @@ _WORD = ir.IntType(WORD_BITS)
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 
 
-class _VectorType(types.Type):
+class _LanesType(types.Type):
     def __init__(self) -> None:
         super().__init__(name=f"float64x{LANES}")
 
 
-@register_model(_VectorType)
-class _VectorModel(models.PrimitiveModel):
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
         super().__init__(manager, kind, _VECTOR)
 
 
-_vector = _VectorType()
+_vector = _LanesType()
 
 
 def _row(context: Any, builder: Any, kind: Any, rows: Any, row: Any) -> Any:

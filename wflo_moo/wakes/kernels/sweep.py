@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from wflo_moo._jit import helper, inline, routine
+from wflo_moo._support.jit import helper, inline, routine
 from wflo_moo.farm.arrays import Floats, Index, Ints
 from wflo_moo.wakes.kernels.rotors import Rotor, Rotors
 from wflo_moo.wakes.kernels.shapes import ABREAST

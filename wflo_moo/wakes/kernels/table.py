@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wflo_moo._jit import inline, kernel, routine
+from wflo_moo._support.jit import inline, kernel, routine
 from wflo_moo.farm import Batch
 from wflo_moo.farm.arrays import Bools, Floats, Index, Ints
 from wflo_moo.wakes.kernels import simd
@@ -33,7 +33,7 @@ class Entries(NamedTuple):
     terms: Floats
 
 
-class Table(NamedTuple):
+class Interactions(NamedTuple):
     """The non-zero terms that source cells add to places, both ways round."""
 
     rotors: Rotors
@@ -42,11 +42,11 @@ class Table(NamedTuple):
     targets: Ints  # the cell of each place in `by_source`
 
 
-def tabulate(shape: Shape, conditions: Conditions, full: Batch) -> Table:
+def tabulate(shape: Shape, conditions: Conditions, full: Batch) -> Interactions:
     """The table for the cells of ``full``, a layout with a turbine in every slot."""
     rotors, dense = _all_terms(shape, conditions, full)
     by_source = _sparse(dense)
-    return Table(
+    return Interactions(
         rotors, _sparse(dense.T), by_source, by_source.columns // np.uint32(len(conditions.east))
     )
 
@@ -58,7 +58,7 @@ def _sparse(dense: Floats) -> Entries:
 
 
 _NONE = _sparse(np.empty((0, 0)))
-NO_TABLE = Table(np.empty(0, ROTOR), _NONE, _NONE, _NONE.columns)
+NO_TABLE = Interactions(np.empty(0, ROTOR), _NONE, _NONE, _NONE.columns)
 
 
 @kernel

@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from wflo_moo.errors import InputError, import_extra, warn
 from wflo_moo.farm import Batch, Layout, Turbine, WindRose
 from wflo_moo.farm.arrays import Floats
-from wflo_moo.wakes.fields import WOHLER_EXPONENT
+from wflo_moo.wakes.fields import WOHLER_EXPONENT, effective_intensity
 from wflo_moo.wakes.flow import Flow
-from wflo_moo.wakes.model import FlowModel, HasStandIns, as_turbines, offer_of
+from wflo_moo.wakes.model import TURBULENCE, FlowModel, HasStandIns, as_turbines, offer_of
 from wflo_moo.wakes.models import Bastankhah, Jensen, WakeModel
 from wflo_moo.wakes.pywake import convert
 
@@ -88,14 +88,7 @@ class PyWakeFlow(FlowModel):
 
     def power(self, batch: Batch) -> Floats:
         """Mean power [kW] in each slot of each layout, (n_layouts, n_slots)."""
-        result = np.zeros(batch.on.shape)
-        for row in np.flatnonzero(batch.on.any(axis=1)).tolist():
-            case = self._case(batch, row)
-            _, _, watts, _, local, _ = self._built(**case, return_simulationResult=False)
-            result[row, batch.on[row]] = (watts * local.P_ilk).sum(axis=(1, 2)) / 1000
-        if not np.isfinite(result).all():
-            raise InputError("The PyWake model gave NaN or infinity for this layout.")
-        return result
+        return self._solved(batch, with_turbulence=False)[0]
 
     def free_power(self, batch: Batch) -> Floats:
         """As `power`, had every turbine undisturbed wind."""
@@ -109,18 +102,12 @@ class PyWakeFlow(FlowModel):
         """Each turbine's ``effective_turbulence``, if the wind has a turbulence."""
         if not (self.wind.has_turbulence and batch.on.any()):
             return {}
-        case = self._case(batch, 0)
-        speed, intensity, _, _, local, _ = self._built(**case, return_simulationResult=False)
-        free_speed = np.broadcast_to(local.WS_ilk, speed.shape)
-        types = [self.turbines[kind] for kind in batch.kind[batch.on]]
-        runs = [
-            turbine.power(speeds) > 0 for turbine, speeds in zip(types, free_speed, strict=True)
-        ]
-        time = (local.P_ilk * runs).sum(axis=1)
-        damage = (local.P_ilk * runs * intensity**WOHLER_EXPONENT).sum(axis=1)
-        by_speed = (damage / np.maximum(time, 1e-300)) ** (1 / WOHLER_EXPONENT)
-        mean = (time * by_speed).sum(axis=1) / np.maximum(time.sum(axis=1), 1e-300)
-        return {"effective_turbulence": mean}
+        return {TURBULENCE: self._solved(batch, with_turbulence=True)[1, batch.on]}
+
+    def power_and_figures(self, batch: Batch) -> tuple[Floats, dict[str, Floats]]:
+        """`power` and `figures` from one solution."""
+        power, turbulence = self._solved(batch, self.wind.has_turbulence)
+        return power, {TURBULENCE: turbulence} if self.wind.has_turbulence else {}
 
     def stand_ins(self) -> list[FlowModel]:
         """Our own model of the same farm, after its own stand-ins."""
@@ -182,6 +169,27 @@ class PyWakeFlow(FlowModel):
         if further := self.turbines[len(built.windTurbines.types()) :]:
             built.windTurbines = convert.to_turbines(further, first=built.windTurbines)
         return built
+
+    def _solved(self, batch: Batch, with_turbulence: bool) -> Floats:
+        """Mean power [kW] and effective turbulence in each slot, (2, n_layouts, n_slots)."""
+        result = np.zeros((2, *batch.on.shape))
+        for row in np.flatnonzero(batch.on.any(axis=1)).tolist():
+            on = batch.on[row]
+            case = self._case(batch, row)
+            _, intensity, watts, _, local, _ = self._built(**case, return_simulationResult=False)
+            result[0, row, on] = (watts * local.P_ilk).sum(axis=(1, 2)) / 1000
+            if with_turbulence:
+                free = zip(
+                    batch.kind[row, on], np.broadcast_to(local.WS_ilk, watts.shape), strict=True
+                )
+                time = local.P_ilk * [
+                    self.turbines[kind].power(speeds) > 0 for kind, speeds in free
+                ]
+                damage = time * intensity**WOHLER_EXPONENT
+                result[1, row, on] = effective_intensity(time.sum(axis=1), damage.sum(axis=1))
+        if not np.isfinite(result[0]).all():
+            raise InputError("The PyWake model gave NaN or infinity for this layout.")
+        return result
 
     def _case(self, batch: Batch, row: int) -> dict[str, object]:
         """PyWake's arguments for one layout."""

@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wflo_moo._jit import helper, kernel
+from wflo_moo._support.jit import helper, kernel
 from wflo_moo.algorithms.core.move_rules import Rules
 from wflo_moo.algorithms.core.stream import uniform
 from wflo_moo.algorithms.core.turbine_moves import NOBODY, propose
-from wflo_moo.algorithms.solvers.kernels.totals import Forms, add_turbine, value_of
+from wflo_moo.algorithms.solvers.kernels.totals import MoveForms, add_turbine, value_of
 from wflo_moo.farm import Batch
 from wflo_moo.farm.arrays import Floats, Index, Ints
 from wflo_moo.wakes.kernels.incremental import Bearings, Ledger, empty_ledger, switch, undo
 from wflo_moo.wakes.kernels.rotors import ROTOR, Conditions, Rotors, equip
 from wflo_moo.wakes.kernels.shapes import Shape
-from wflo_moo.wakes.kernels.table import Table
+from wflo_moo.wakes.kernels.table import Interactions
 
 _MAX_FAILED_DRAWS = 2000
 _ROUNDING = 1e-9  # a smaller relative rise says nothing of the landscape
@@ -34,7 +34,7 @@ class Walk(NamedTuple):
 class Goal(NamedTuple):
     """The merit is ``weights`` times the values of the ``forms``, under ``limits`` on those."""
 
-    forms: Forms
+    forms: MoveForms
     weights: Floats
     limits: Floats  # (n_limits, n_forms)
     ceilings: Floats
@@ -97,7 +97,7 @@ def _copy(source: Floats, target: Floats) -> None:
 def run_chain(
     shape: Shape,
     conditions: Conditions,
-    table: Table,
+    table: Interactions,
     bearings: Bearings,
     rules: Rules,
     goal: Goal,

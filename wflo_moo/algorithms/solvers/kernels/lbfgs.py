@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wflo_moo._jit import helper, kernel, summing
+from wflo_moo._support.jit import helper, kernel, summing
 from wflo_moo.farm import Batch
 from wflo_moo.farm.arrays import Bools, Floats, Index, Ints
 from wflo_moo.farm.geometry import Outline, depth_at

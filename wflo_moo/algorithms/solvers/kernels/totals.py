@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wflo_moo._jit import helper, routine
+from wflo_moo._support.jit import helper, routine
 from wflo_moo.farm.arrays import Floats, Index, Ints
 from wflo_moo.objectives.footprint import hull_area, tree_length
 from wflo_moo.objectives.noise import sound_energy
@@ -17,7 +17,7 @@ from wflo_moo.wakes.kernels.rotors import Rotor, Rotors
 _NOTHING, _COST, _COST_PER_POWER, _CABLE, _LAND, _NOISE = map(int, Measure)
 
 
-class Forms(NamedTuple):
+class MoveForms(NamedTuple):
     """Several `MoveForm`s as arrays, a row for each.
 
     Each keeps running *sums* over the turbines, ``first_sum[k]`` up to ``first_sum[k + 1]``: a
@@ -33,7 +33,7 @@ class Forms(NamedTuple):
     receptors: Floats
 
     @classmethod
-    def of(cls, forms: Sequence[MoveForm], most: int, n_types: int) -> "Forms":
+    def of(cls, forms: Sequence[MoveForm], most: int, n_types: int) -> "MoveForms":
         """The arrays for farms of up to ``most`` turbines of that many types."""
         none = np.zeros(most + 1)
         tariffs = [form.tariff or Tariff(none, none, none, np.zeros(1), 0.0) for form in forms]
@@ -53,7 +53,7 @@ class Forms(NamedTuple):
 
 
 @helper
-def add_turbine(forms: Forms, rotor: Rotor, sign: float, sums: Floats) -> None:
+def add_turbine(forms: MoveForms, rotor: Rotor, sign: float, sums: Floats) -> None:
     """Add a turbine's part to the ``sums``, or with a ``sign`` of -1 take it out."""
     for k in range(len(forms.measure)):
         of_type = forms.per_type[k, rotor.kind]
@@ -81,7 +81,7 @@ def _footprint(measure: Index, rotors: Rotors, slots: Ints) -> float:
 
 @helper
 def value_of(
-    forms: Forms, k: Index, rotors: Rotors, slots: Ints, sums: Floats, power_kw: float
+    forms: MoveForms, k: Index, rotors: Rotors, slots: Ints, sums: Floats, power_kw: float
 ) -> float:
     """The value of form ``k`` for the turbines in ``slots``."""
     measure = forms.measure[k]

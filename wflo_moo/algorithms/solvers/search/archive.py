@@ -4,6 +4,7 @@ import moocore
 import numpy as np
 from pymoo.core.population import Population
 
+from wflo_moo.algorithms.core.members import violation
 from wflo_moo.farm.arrays import Floats, Ints
 
 _SAME = 1e-12  # relative differences this small are rounding
@@ -28,8 +29,8 @@ class Archive:
 
     def add(self, evaluated: Population) -> None:
         """Take in what is feasible, and let go of what it dominates."""
-        F, G = evaluated.get("F", "G")
-        usable = np.isfinite(F).all(axis=1) & (G <= 0).all(axis=1)
+        F, G, H = evaluated.get("F", "G", "H")
+        usable = np.isfinite(F).all(axis=1) & (violation(G, H) == 0)
         F = np.vstack([self.F.reshape(-1, F.shape[1]), F[usable]])
         if len(F) == 0:
             return

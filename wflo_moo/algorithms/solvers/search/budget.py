@@ -9,7 +9,7 @@ from wflo_moo.algorithms.core.budget import evaluations_left, seconds_left
 PLENTY = 10**12
 
 
-class Budget:
+class SearchBudget:
     """The budget of ``algorithm``, less the evaluations reserved to confirm results."""
 
     def __init__(self, algorithm: Algorithm) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from wflo_moo.algorithms.core.move_rules import Rules, rules_of
 from wflo_moo.algorithms.solvers.kernels.chain import Goal, Walk, run_chain
-from wflo_moo.algorithms.solvers.kernels.totals import Forms
+from wflo_moo.algorithms.solvers.kernels.totals import MoveForms
 from wflo_moo.algorithms.solvers.search.merit import Aim
 from wflo_moo.algorithms.solvers.search.model import Model
 from wflo_moo.farm import Batch
@@ -80,7 +80,7 @@ class Chains:
         limited = np.isfinite(aim.ceilings[0])
         ceilings = aim.ceilings[0, limited]
         return Goal(
-            Forms.of(forms, self.most, len(self.model.flow.turbines)),
+            MoveForms.of(forms, self.most, len(self.model.flow.turbines)),
             (aim.weights[0, :, None] * matrix).sum(axis=0),
             np.ascontiguousarray(matrix[limited]),
             ceilings + 1e-14 * np.abs(ceilings),  # running sums round otherwise than fresh ones

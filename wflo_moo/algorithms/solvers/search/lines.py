@@ -23,7 +23,7 @@ _ENOUGH_TO_MELT = 2500  # moves for each turbine, with which a farm can be rearr
 
 
 @dataclass(eq=False)
-class Line:
+class LocalOptimum:
     """A line of descent: the genes of its lattice, its present layout and that layout's score."""
 
     genes: Floats
@@ -33,7 +33,7 @@ class Line:
     is_finished: bool = False  # polished finely
 
 
-class Lines:
+class MultiStart:
     """The strategy of `Lattice`, whose parameters it takes."""
 
     def __init__(
@@ -49,9 +49,9 @@ class Lines:
         self.pop_size = pop_size or (40 if few else 6)
         self.explore = (0.4 if few else 0.15) if explore is None else explore
         self.group = group
-        self.lines: list[Line] = []
-        self.starts: list[Line] = []  # the user's, which are polished first
-        self.pending: list[Line] = []  # the line of each proposal
+        self.lines: list[LocalOptimum] = []
+        self.starts: list[LocalOptimum] = []  # the user's, which are polished first
+        self.pending: list[LocalOptimum] = []  # the line of each proposal
         self.genes: Floats = np.empty(0)
         self.progress = 0.0
         self.is_finishing = False
@@ -71,7 +71,7 @@ class Lines:
         self.genes = candidates.random_genes(search, len(given) + n)
         alike = candidates.of_one_kind(search, n)
         X = np.vstack([given, candidates.on_lattices(search, alike, self.genes[len(given) :])])
-        self.pending = [Line(self.genes[k], X[k]) for k in range(len(X))]
+        self.pending = [LocalOptimum(self.genes[k], X[k]) for k in range(len(X))]
         self.starts = self.pending[: len(given)]
         return X
 
@@ -195,7 +195,7 @@ class Lines:
                 self.genes[rows] = genes[best]
         if self.progress < self.explore:
             for k in np.flatnonzero(is_new):
-                parents[k] = Line(self.genes[k], X[k])
+                parents[k] = LocalOptimum(self.genes[k], X[k])
         self.pending = parents
         return X
 

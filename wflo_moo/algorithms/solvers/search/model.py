@@ -116,7 +116,7 @@ class Model:
         power = np.zeros(len(batch.on))
         gradients = np.zeros((len(batch.on), 2, batch.on.shape[1]))
         for row, on in enumerate(batch.on):
-            turbines = Batch._make(column[row, on][None] for column in batch)
+            turbines = batch.turbines_of(row)
             power[row], gradients[row][:, on] = cast(HasGradient, self.flow).power_and_gradient(
                 turbines
             )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wflo_moo.algorithms.solvers.kernels.lbfgs import Descent, advance
-from wflo_moo.algorithms.solvers.search.budget import Budget
+from wflo_moo.algorithms.solvers.search.budget import SearchBudget
 from wflo_moo.algorithms.solvers.search.merit import Aim
 from wflo_moo.algorithms.solvers.search.model import Model
 from wflo_moo.farm import Batch
@@ -28,7 +28,9 @@ STIFF = Effort(evaluations=80, tolerance=1e-5, stiffness=200.0)
 FINE = Effort(evaluations=2000, tolerance=1e-9, stiffness=100.0)
 
 
-def polish(model: Model, X: Floats, aim: Aim, efforts: list[Effort], budget: Budget) -> Floats:
+def polish(
+    model: Model, X: Floats, aim: Aim, efforts: list[Effort], budget: SearchBudget
+) -> Floats:
     """The vectors ``X`` after a descent with each effort in turn, inside the site and spaced."""
     encoding = model.parts.encoding
     aim = aim.only(model.differentiable)
@@ -41,7 +43,7 @@ def polish(model: Model, X: Floats, aim: Aim, efforts: list[Effort], budget: Bud
     return polished
 
 
-def _meet_limits(model: Model, X: Floats, aim: Aim, budget: Budget) -> None:
+def _meet_limits(model: Model, X: Floats, aim: Aim, budget: SearchBudget) -> None:
     """A penalty leaves a layout just beyond a limit, so aim lower by as much and descend again."""
     encoding = model.parts.encoding
     limits = np.arange(aim.ceilings.shape[1]) >= model.columns.n_obj
@@ -65,7 +67,7 @@ def _meet_limits(model: Model, X: Floats, aim: Aim, budget: Budget) -> None:
         X[rows] = encoding.repair(encoding.pack(batch))
 
 
-def _descend(model: Model, batch: Batch, aim: Aim, effort: Effort, budget: Budget) -> None:
+def _descend(model: Model, batch: Batch, aim: Aim, effort: Effort, budget: SearchBudget) -> None:
     """Move the turbines of a writable batch. All layouts step together, to spare Python's time."""
     rows = np.arange(len(batch.on))
     if budget.left < 2 * len(rows):

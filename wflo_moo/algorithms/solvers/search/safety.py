@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from wflo_moo.algorithms.solvers.kernels.chain import Walk
-from wflo_moo.algorithms.solvers.search.budget import Budget
+from wflo_moo.algorithms.solvers.search.budget import SearchBudget
 from wflo_moo.algorithms.solvers.search.chains import Chains
 from wflo_moo.algorithms.solvers.search.merit import Aim
 from wflo_moo.algorithms.solvers.search.model import Model
@@ -18,14 +18,14 @@ _MOVES = 8
 _STEPS = (1e-2, 1e-5)  # m
 
 
-def parts_agree(model: Model, batch: Batch, F: Floats, budget: Budget) -> bool:
+def parts_agree(model: Model, batch: Batch, F: Floats, budget: SearchBudget) -> bool:
     """Whether the true flow and the objectives give the ``F`` that the problem gave."""
     budget.spend(len(F))
     table = model.table(batch, model.columns.aim(np.ones_like(F)))
     return np.allclose(table[:, : F.shape[1]], F, rtol=1e-6, atol=0)
 
 
-def gradients_agree(model: Model, batch: Batch, rng: Generator, budget: Budget) -> bool:
+def gradients_agree(model: Model, batch: Batch, rng: Generator, budget: SearchBudget) -> bool:
     """Whether each column and its derivatives match small steps, on most layouts of ``batch``.
 
     Not all need to, since a layout may lie on a kink.
@@ -55,7 +55,7 @@ def gradients_agree(model: Model, batch: Batch, rng: Generator, budget: Budget) 
     return False
 
 
-def moves_agree(chains: Chains, batch: Batch, rng: Generator, budget: Budget) -> bool:
+def moves_agree(chains: Chains, batch: Batch, rng: Generator, budget: SearchBudget) -> bool:
     """Whether a short chain's running merit is that of its layout, scored in full."""
     model = chains.model
     aim = _all_of(model, chains.supported, 1)

@@ -5,8 +5,9 @@ from functools import cached_property
 import numpy as np
 from pymoo.core.problem import Problem
 
+from wflo_moo.algorithms.core import members
 from wflo_moo.algorithms.solvers.search import safety
-from wflo_moo.algorithms.solvers.search.budget import Budget
+from wflo_moo.algorithms.solvers.search.budget import SearchBudget
 from wflo_moo.algorithms.solvers.search.merit import Aim
 from wflo_moo.algorithms.solvers.search.shortcuts import Shortcuts
 from wflo_moo.errors import InputError, warn
@@ -20,7 +21,7 @@ from wflo_moo.problems.parts import parts_of
 class Search:
     """The search of ``problem`` on an algorithm's ``budget``, and with its random numbers."""
 
-    def __init__(self, problem: Problem, budget: Budget) -> None:
+    def __init__(self, problem: Problem, budget: SearchBudget) -> None:
         parts = parts_of(problem)
         if parts is None:
             raise InputError(f"{type(budget.algorithm).__name__} needs a wind farm problem.")
@@ -105,8 +106,8 @@ class Search:
     def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
         """The problem's own ``F``, and by how much each layout breaks its constraints."""
         self.budget.spend(len(X))
-        F, G = self.problem.evaluate(X, return_values_of=["F", "G"])
-        return F, np.maximum(G, 0).sum(axis=1)
+        F, G, H = self.problem.evaluate(X, return_values_of=["F", "G", "H"])
+        return F, members.violation(G, H)
 
     def score(self, X: Floats, aim: Aim) -> tuple[Floats, Floats]:
         """Each layout's merit and violation, by the cheapest model there is."""

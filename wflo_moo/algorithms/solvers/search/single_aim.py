@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from wflo_moo.algorithms.solvers.base import Strategy
 from wflo_moo.algorithms.solvers.search.cooling import Cooling, Schedule
 from wflo_moo.algorithms.solvers.search.large_farms import GridsThenMoves
-from wflo_moo.algorithms.solvers.search.lines import Lines
+from wflo_moo.algorithms.solvers.search.lines import MultiStart
 from wflo_moo.algorithms.solvers.search.search import Search
+from wflo_moo.algorithms.solvers.search.strategy import Strategy
 from wflo_moo.farm.arrays import Floats
 from wflo_moo.problems.farm_problem import FarmProblem
 
@@ -67,7 +67,7 @@ class SingleAim:
             # Several short cycles pass more good layouts of nearby counts than one long one.
             schedule = replace(schedule, cycle=schedule.cycle // 8)
             if search.is_free:
-                self.strategy = GridsThenMoves.of(search) or Lines(search)
+                self.strategy = GridsThenMoves.of(search) or MultiStart(search)
             else:
                 self.strategy = Cooling(search, schedule, _RUN)
             return self.strategy.first(nothing)

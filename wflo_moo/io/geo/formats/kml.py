@@ -13,7 +13,7 @@ from wflo_moo.farm.arrays import Floats
 from wflo_moo.io.geo import projection
 from wflo_moo.io.geo.drawing import polygon
 from wflo_moo.io.geo.features import Feature, Layer
-from wflo_moo.io.text.archive import read_archive
+from wflo_moo.io.text.archive import read_checkpoint
 from wflo_moo.io.text.fields import Field
 from wflo_moo.io.text.source import MAX_MB, decode, read_text, split_part
 from wflo_moo.io.text.xml_file import parse_xml
@@ -30,7 +30,7 @@ def read_kml(path: Path) -> list[Layer]:
 def read_kmz(path: Path) -> list[Layer]:
     """As `read_kml`, for the archive's main document."""
     file, part = split_part(path)
-    members = read_archive(file)
+    members = read_checkpoint(file)
     names = [name for name in members if name.lower().endswith(".kml")]
     if not names:
         raise InputError("there is no KML file in this archive.")

@@ -6,17 +6,17 @@ from typing import Any
 from wflo_moo.farm.arrays import Floats
 from wflo_moo.farm.layout import MAX_TURBINES, Layout
 from wflo_moo.io.geo.positions import POSITION, read_positions
-from wflo_moo.io.text.columns import METRES, Quantity
+from wflo_moo.io.text.columns import METRES, ColumnKind
 from wflo_moo.io.text.table import Table
 from wflo_moo.io.text.table_writer import restore_text
 
 _SIZES = (
-    Quantity("hub_height", "hubheight|hubht|hh|height", METRES),
-    Quantity("rotor_diameter", "rotordiameter|diameter", METRES),
+    ColumnKind("hub_height", "hubheight|hubht|hh|height", METRES),
+    ColumnKind("rotor_diameter", "rotordiameter|diameter", METRES),
 )
-_TYPE = Quantity("turbine", "turbine")
-_TYPE_BY_NAME = Quantity("turbine type", "turbinetype|turbinemodel")
-_LAYOUT_LABEL = Quantity("id", "id|algorithm")  # as in the files that hold a front's layouts
+_TYPE = ColumnKind("turbine", "turbine")
+_TYPE_BY_NAME = ColumnKind("turbine type", "turbinetype|turbinemodel")
+_LAYOUT_LABEL = ColumnKind("id", "id|algorithm")  # as in the files that hold a front's layouts
 
 
 def read_layout_table(path: Path) -> tuple[Layout, str | None]:

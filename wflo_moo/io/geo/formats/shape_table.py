@@ -8,12 +8,12 @@ from wflo_moo.farm.arrays import Floats
 from wflo_moo.farm.site import MAX_VERTICES
 from wflo_moo.io.geo.drawing import MAX_SHAPES, Drawing, through
 from wflo_moo.io.geo.positions import POSITION, read_positions
-from wflo_moo.io.text.columns import METRES, Quantity, simplify
+from wflo_moo.io.text.columns import METRES, ColumnKind, simplify
 from wflo_moo.io.text.table import Table
 
-_RADIUS = Quantity("radius", "radius|r", METRES)
-_PART = Quantity("polygon", "(polygon|region|part|ring|zone|area|parcel|shape)(id|name|no)?")
-_LABEL = Quantity("name", "id|fid|name")
+_RADIUS = ColumnKind("radius", "radius|r", METRES)
+_PART = ColumnKind("polygon", "(polygon|region|part|ring|zone|area|parcel|shape)(id|name|no)?")
+_LABEL = ColumnKind("name", "id|fid|name")
 
 
 def read_point_table(path: Path) -> tuple[Floats, str | None]:

@@ -5,7 +5,7 @@ from pathlib import Path, PurePosixPath
 from wflo_moo.errors import InputError, unknown, warn
 from wflo_moo.io.geo.features import Layer
 from wflo_moo.io.geo.formats.gdal import MAX_LAYERS, read_layer, scratch_folder
-from wflo_moo.io.text.archive import read_archive
+from wflo_moo.io.text.archive import read_checkpoint
 from wflo_moo.io.text.source import MAX_MB, read_bytes, split_part
 
 _SUFFIXES = (".shp", ".shx", ".dbf", ".prj", ".cpg")
@@ -27,7 +27,7 @@ def read_zipped_shapefiles(path: Path) -> list[Layer]:
     """Each shapefile in the archive, or the one named as in site.zip:lease."""
     file, chosen = split_part(path)
     by_stem: dict[str, dict[str, bytes]] = {}
-    for name, content in read_archive(file).items():
+    for name, content in read_checkpoint(file).items():
         member = PurePosixPath(name.replace("\\", "/"))
         if (suffix := member.suffix.lower()) in _SUFFIXES and content:
             by_stem.setdefault(str(member.with_suffix("")), {})[suffix] = content

@@ -9,16 +9,16 @@ from wflo_moo.errors import InputError, unknown, warn
 from wflo_moo.farm import Layout
 from wflo_moo.farm.arrays import Bools, Floats
 from wflo_moo.io.geo.positions import LATITUDE, LONGITUDE, read_positions
-from wflo_moo.io.text.columns import METRES, Quantity, simplify
+from wflo_moo.io.text.columns import METRES, ColumnKind, simplify
 from wflo_moo.io.text.source import split_part
 from wflo_moo.io.text.table import Table, is_workbook, read_rows
 
 MAX_ROWS = 200_000  # the whole database has about 75 000
 
-_FARM = Quantity("p_name", "pname")
-_MODEL = Quantity("t_model", "tmodel")
-_HUB_HEIGHT = Quantity("hub height", "thh", METRES)
-_DIAMETER = Quantity("rotor diameter", "trd", METRES)
+_FARM = ColumnKind("p_name", "pname")
+_MODEL = ColumnKind("t_model", "tmodel")
+_HUB_HEIGHT = ColumnKind("hub height", "thh", METRES)
+_DIAMETER = ColumnKind("rotor diameter", "trd", METRES)
 
 
 def is_uswtdb(path: Path) -> bool:
@@ -62,7 +62,7 @@ def _rows_of(table: Table, farm: str | None, n_rows: int) -> Bools:
     return np.array([farm in (None, name) for name in names])
 
 
-def _sizes(table: Table, quantity: Quantity, in_farm: Bools) -> Floats | None:
+def _sizes(table: Table, quantity: ColumnKind, in_farm: Bools) -> Floats | None:
     """An unknown size is empty or -9999."""
     column = table.find(quantity)
     if column is None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from wflo_moo.errors import warn
 from wflo_moo.io.text import numerals
-from wflo_moo.io.text.columns import Quantity
+from wflo_moo.io.text.columns import ColumnKind
 from wflo_moo.io.text.source import MAX_MB, FileError, file_error, read_text
 from wflo_moo.io.text.table import workbook
 from wflo_moo.io.text.table.header import Header, find_header
@@ -17,7 +17,7 @@ _SPARE_LINES = 10_000  # titles, comments and rows of bare separators
 
 
 def open_table(
-    path: Path, expected: Sequence[Quantity], max_rows: int, max_mb: int
+    path: Path, expected: Sequence[ColumnKind], max_rows: int, max_mb: int
 ) -> tuple[Sheet, Header]:
     """The file's only sheet, or the only one that names several of ``expected``."""
     sheets = _read_sheets(path, max_mb)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from wflo_moo.io.text import numerals
-from wflo_moo.io.text.columns import Column, Quantity, is_unit
+from wflo_moo.io.text.columns import Column, ColumnKind, is_unit
 from wflo_moo.io.text.table.sheet import MAX_TITLE_LINES, Row, Sheet
 
 _STARTS_AS_NUMBER = re.compile(r"([NSEW] ?)?[-−+]?[.,]?\d")
@@ -23,7 +23,7 @@ class Header(NamedTuple):
     n_named: int = 0
 
 
-def find_header(sheet: Sheet, expected: Sequence[Quantity]) -> Header | None:
+def find_header(sheet: Sheet, expected: Sequence[ColumnKind]) -> Header | None:
     """The likeliest header: it names several quantities, and it stands right over numbers."""
     candidates = []
     for separator in sheet.separators:
@@ -47,7 +47,7 @@ def are_numbers(cells: list[str]) -> bool:
     return all(map(numerals.readings, cells))
 
 
-def _count_named(headings: list[str], expected: Sequence[Quantity]) -> int:
+def _count_named(headings: list[str], expected: Sequence[ColumnKind]) -> int:
     columns = [Column.parse(0, cell) for cell in headings if not numerals.readings(cell)]
     return sum(any(map(quantity.match, columns)) for quantity in expected)
 

@@ -11,7 +11,7 @@ import numpy as np
 from wflo_moo.errors import unknown, warn
 from wflo_moo.farm.arrays import Floats
 from wflo_moo.io.text import numerals
-from wflo_moo.io.text.columns import Column, Quantity, simplify
+from wflo_moo.io.text.columns import Column, ColumnKind, simplify
 from wflo_moo.io.text.source import MAX_MB, FileError, file_error
 from wflo_moo.io.text.table.files import MAX_ROWS, open_table
 from wflo_moo.io.text.table.header import are_numbers, is_row_of_units
@@ -32,7 +32,7 @@ class Table:
     def __init__(
         self,
         path: str | Path,
-        expected: Sequence[Quantity],
+        expected: Sequence[ColumnKind],
         *,
         unnamed: Sequence[str] = (),
         max_rows: int = MAX_ROWS,
@@ -67,11 +67,11 @@ class Table:
         """The error for ``message`` about the table, or about one of its data rows."""
         return file_error(self.path, message, None if row is None else self.lines[row])
 
-    def matches(self, quantity: Quantity) -> list[Column]:
+    def matches(self, quantity: ColumnKind) -> list[Column]:
         """Every column that holds ``quantity``."""
         return [found for column in self.columns if (found := quantity.match(column))]
 
-    def find(self, quantity: Quantity, chosen: str | None = None, key: str = "") -> Column | None:
+    def find(self, quantity: ColumnKind, chosen: str | None = None, key: str = "") -> Column | None:
         """The column headed ``chosen``, or else the only one that holds ``quantity``.
 
         ``key`` is the option with which the user can choose among several.
@@ -82,7 +82,7 @@ class Table:
             raise self.error(f"{quantity.name} could be any of {_listing(found)}; {remedy}.")
         return self._with_known_unit(found[0]) if found else None
 
-    def require(self, quantity: Quantity, chosen: str | None = None, key: str = "") -> Column:
+    def require(self, quantity: ColumnKind, chosen: str | None = None, key: str = "") -> Column:
         """As `find`, for a column that must be there."""
         if column := self.find(quantity, chosen, key):
             return column
@@ -94,11 +94,11 @@ class Table:
             message += f"; {', or '.join(remedies)}"
         raise file_error(self.path, f"{message}.", self._header.line)
 
-    def near_miss(self, quantity: Quantity) -> Column | None:
+    def near_miss(self, quantity: ColumnKind) -> Column | None:
         """A column that was probably meant as ``quantity``, under a heading that is not known."""
         return next(filter(quantity.resembles, self.columns), None)
 
-    def renaming(self, quantity: Quantity) -> str:
+    def renaming(self, quantity: ColumnKind) -> str:
         """Advice on how to head the column of ``quantity``."""
         headings = " or ".join(map(repr, quantity.headings))
         if near := self.near_miss(quantity):
@@ -181,7 +181,7 @@ class Table:
             return (Row(line, with_whole_label(cells, len(self.columns))) for line, cells in rows)
         return rows
 
-    def _headed(self, heading: str, quantity: Quantity) -> list[Column]:
+    def _headed(self, heading: str, quantity: ColumnKind) -> list[Column]:
         name = Column.parse(0, heading).name
         found = [c for c in self.columns if c.heading == heading]
         found = found or [c for c in self.columns if c.name == name]

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from wflo_moo.errors import unknown
-from wflo_moo.io.text.archive import read_archive
+from wflo_moo.io.text.archive import read_checkpoint
 from wflo_moo.io.text.source import file_error, split_part
 from wflo_moo.io.text.table.sheet import Sheet
 
@@ -31,7 +31,7 @@ def read_sheets(path: Path, max_mb: int) -> list[Sheet]:
     from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
     file, chosen = split_part(path)
-    members = read_archive(file, max_mb)
+    members = read_checkpoint(file, max_mb)
     _check_size(path, members)
     try:
         workbook = CalamineWorkbook.from_filelike(_repacked(members))

@@ -2,11 +2,11 @@
 
 import re
 
-from wflo_moo.io.text.columns import Quantity
+from wflo_moo.io.text.columns import ColumnKind
 from wflo_moo.io.text.table import Table
 from wflo_moo.io.wind.tables.headings import FREQUENCY
 
-TIME = Quantity(
+TIME = ColumnKind(
     "time",
     ".*(time|date|datum).*|year|hour|yr|yy|(yyyy|aaaa|jjjj).*|zeit(stempel)?|jahr|fecha|hora|heure",
 )

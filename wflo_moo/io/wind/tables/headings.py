@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from wflo_moo.farm.arrays import Floats
-from wflo_moo.io.text.columns import FRACTIONS, Column, Quantity
+from wflo_moo.io.text.columns import FRACTIONS, Column, ColumnKind
 from wflo_moo.io.text.table import Table
 from wflo_moo.io.wind import units
 from wflo_moo.io.wind.keys import WindKeys
@@ -21,33 +21,33 @@ def _sensor(names: str) -> str:
     return f"(mean|avg|average)?(wind)?({names})(avg|mean)?(at)?(\\d+((m|ft)[a-z]?)?)?(avg|mean)?"
 
 
-SPEED = Quantity(
+SPEED = ColumnKind(
     "speed",
     _sensor("speeds?|spd|ws|wsp|wspd|velocity|vel") + r"|meanwindspeeduid\d.*",
     units.SPEEDS,
     headings=("speed", "ws"),
 )
-DIRECTION = Quantity(
+DIRECTION = ColumnKind(
     "direction",
     _sensor("directions?|dir|wd|wdir|theta|bearing") + r"|directionuid\d.*",
     units.DIRECTIONS,
     headings=("direction", "wd"),
 )
 # Weather services' own names count only where no usual one is found: DD is also the day.
-SERVICE_SPEED = Quantity(
+SERVICE_SPEED = ColumnKind(
     "speed",
     "ff(10)?|windgeschwindigkeit|windsnelheid|vindhastigh(et|ed)|vitesse(du)?vent|velocidad",
     units.SPEEDS,
 )
-SERVICE_DIRECTION = Quantity(
+SERVICE_DIRECTION = ColumnKind(
     "direction",
     "dd(10)?|windricht(ung|ing)|vind(riktning|retning)|direction(du)?vent|direcci[oó]n",
     units.DIRECTIONS,
 )
-SECTOR = Quantity("sector", "(direction|wind)?sector(cent(re|er))?|angle", units.DIRECTIONS)
-EASTWARD = Quantity("u", _sensor("u|uwind|ucomponent|eastwardwind"), units.SPEEDS)
-NORTHWARD = Quantity("v", _sensor("v|vwind|vcomponent|northwardwind"), units.SPEEDS)
-FREQUENCY = Quantity(
+SECTOR = ColumnKind("sector", "(direction|wind)?sector(cent(re|er))?|angle", units.DIRECTIONS)
+EASTWARD = ColumnKind("u", _sensor("u|uwind|ucomponent|eastwardwind"), units.SPEEDS)
+NORTHWARD = ColumnKind("v", _sensor("v|vwind|vcomponent|northwardwind"), units.SPEEDS)
+FREQUENCY = ColumnKind(
     "frequency",
     "(sector|relative|rel|joint|wind)?"
     "(frequency|frequencies|freq|f|probability|prob|p|weight|share|fraction|occurrence|percent"
@@ -56,16 +56,16 @@ FREQUENCY = Quantity(
     remarks="oftime|ofthetime|peryear",
     headings=("frequency", "count"),
 )
-SCALE = Quantity(
+SCALE = ColumnKind(
     "Weibull A",
     "(weibull|weib)?(a|c|scale|lambda)(parameter|factor)?",
     units.SPEEDS,
     headings=("A", "scale"),
 )
-SHAPE = Quantity(
+SHAPE = ColumnKind(
     "Weibull k", "(weibull|weib)?(k|shape)(parameter|factor)?", headings=("k", "shape")
 )
-TURBULENCE = Quantity(
+TURBULENCE = ColumnKind(
     "turbulence",
     _sensor("ti|turb|turbint|turbulence(intensit(y|ies))?") + r"|turbintuid\d.*",
     FRACTIONS,
@@ -74,7 +74,7 @@ TURBULENCE = Quantity(
 
 def headed(table: Table, heading: str) -> Column:
     """The column that the user names, whatever it holds."""
-    return table.require(Quantity(heading, ""), heading)
+    return table.require(ColumnKind(heading, ""), heading)
 
 
 def speed_column(table: Table, column: Column, keys: WindKeys) -> Column:

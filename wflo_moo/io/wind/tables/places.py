@@ -6,11 +6,11 @@ from wflo_moo.errors import warn
 from wflo_moo.farm.arrays import Bools
 from wflo_moo.io.geo.positions import LATITUDE, LONGITUDE, X, Y
 from wflo_moo.io.text import numerals
-from wflo_moo.io.text.columns import METRES, Column, Quantity
+from wflo_moo.io.text.columns import METRES, Column, ColumnKind
 from wflo_moo.io.text.table import Table
 
-_HEIGHT = Quantity("height", "height|z", METRES)
-_STATION = Quantity("station", "stn|stations?(id|name|number|code)?|numposte")
+_HEIGHT = ColumnKind("height", "height|z", METRES)
+_STATION = ColumnKind("station", "stn|stations?(id|name|number|code)?|numposte")
 _DRIFT = 0.01  # a buoy moves a little
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from wflo_moo.errors import warn
 from wflo_moo.farm.wind import WindRose
-from wflo_moo.io.text.columns import Column, Quantity
+from wflo_moo.io.text.columns import Column, ColumnKind
 from wflo_moo.io.text.source import MAX_SERIES_MB
 from wflo_moo.io.text.table import Table
 from wflo_moo.io.wind.keys import WindKeys
@@ -30,7 +30,7 @@ def read_wind_table(path: Path, keys: WindKeys) -> WindRose:
     """The rose of a table, in whichever form its headings and contents show."""
     if not keys.headings and is_matrix(path):
         return read_matrix(path, keys)
-    chosen = [Quantity(name, re.escape(Column.parse(0, name).name)) for name in keys.headings]
+    chosen = [ColumnKind(name, re.escape(Column.parse(0, name).name)) for name in keys.headings]
     table = Table(path, [*_EXPECTED, *chosen], max_mb=MAX_SERIES_MB)
     if keys.frequency is None and is_dated(table):
         return read_series(table, keys)
@@ -48,7 +48,7 @@ def read_wind_table(path: Path, keys: WindKeys) -> WindRose:
     return read_series(table, keys)
 
 
-def _unclaimed(table: Table, quantity: Quantity, keys: WindKeys) -> list[Column]:
+def _unclaimed(table: Table, quantity: ColumnKind, keys: WindKeys) -> list[Column]:
     """The columns of ``quantity``, less those that a key names as the wind itself."""
     named = filter(None, (keys.speed, keys.direction, keys.u, keys.v))
     claimed = {headings.headed(table, name).position for name in named}

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from wflo_moo.farm.wind import WindRose
-from wflo_moo.io.text.columns import Column, Quantity
+from wflo_moo.io.text.columns import Column, ColumnKind
 from wflo_moo.io.text.table import Table
 from wflo_moo.io.wind import records
 from wflo_moo.io.wind.keys import WindKeys
@@ -42,12 +42,12 @@ def _has_components(table: Table, keys: WindKeys) -> bool:
     return bool(keys.u or keys.v or (has_both and not has_speed))
 
 
-def _usual_or(table: Table, usual: Quantity, other: Quantity) -> Quantity:
+def _usual_or(table: Table, usual: ColumnKind, other: ColumnKind) -> ColumnKind:
     return other if table.matches(other) and not table.matches(usual) else usual
 
 
 def _channel(
-    table: Table, quantity: Quantity, chosen: str | None, height: float | None, reach: float = 0.0
+    table: Table, quantity: ColumnKind, chosen: str | None, height: float | None, reach: float = 0.0
 ) -> Column:
     """The column that the user chose, or the only one there is, or the only one at ``height``."""
     if chosen is None and height:

@@ -6,14 +6,14 @@ import numpy as np
 
 from wflo_moo.errors import InputError, warn
 from wflo_moo.farm.arrays import Floats
-from wflo_moo.io.text.columns import Column, Quantity, simplify
+from wflo_moo.io.text.columns import Column, ColumnKind, simplify
 from wflo_moo.io.text.table import Table
 from wflo_moo.io.wind import roses, units
 from wflo_moo.io.wind.keys import WindKeys
 from wflo_moo.io.wind.records import CALM
 from wflo_moo.io.wind.tables import headings
 
-_DEVIATION = Quantity("standard deviation", "", units.SPEEDS)
+_DEVIATION = ColumnKind("standard deviation", "", units.SPEEDS)
 _DEVIATION_WORD = re.compile("standarddeviation|stddev|stdev|stdv|std|sigma|sd")
 _MEAN_WORD = re.compile("average|avg|mean")
 

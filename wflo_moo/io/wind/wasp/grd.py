@@ -43,7 +43,7 @@ def read_grd_set(path: Path, keys: WindKeys) -> WindRose:
     if grid_set.has("Orographic turn"):
         warn(f"{path}: the terrain's turning of the wind is not modelled.")
     directions = roses.sector_centres(grid_set.n_sectors)
-    axes = grids.Axes(*grid_set.axes, np.array(grid_set.heights), directions)
+    axes = grids.GridAxes(*grid_set.axes, np.array(grid_set.heights), directions)
     return grids.gridded_wind(path, keys, axes, quantities)
 
 

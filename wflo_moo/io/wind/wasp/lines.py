@@ -12,7 +12,7 @@ from wflo_moo.io.text.source import file_error, read_text
 MAX_MB = 8
 
 
-class Line(NamedTuple):
+class NumberedLine(NamedTuple):
     """A line's number in its file, and the values on it."""
 
     number: int
@@ -28,7 +28,7 @@ def words_by_line(path: Path, max_lines: int) -> dict[int, list[str]]:
     return words
 
 
-def numeric_lines(path: Path, words: dict[int, list[str]]) -> list[Line]:
+def numeric_lines(path: Path, words: dict[int, list[str]]) -> list[NumberedLine]:
     """The lines from the first one that holds three or more numbers and nothing else."""
     first = next((number for number, line in words.items() if _starts_the_data(line)), None)
     words = {number: line for number, line in words.items() if first and number >= first}
@@ -38,7 +38,7 @@ def numeric_lines(path: Path, words: dict[int, list[str]]) -> list[Line]:
         values = [numerals.parse(word, mark) for word in line]
         if (wrong := np.isnan(values)).any():
             raise file_error(path, f"{line[wrong.argmax()][:40]!r} is not a number.", number)
-        lines.append(Line(number, values))
+        lines.append(NumberedLine(number, values))
     return lines
 
 

@@ -9,7 +9,7 @@ from wflo_moo.farm.wind import MAX_DIRECTIONS, MAX_SPEEDS, WindRose
 from wflo_moo.io.text.source import file_error
 from wflo_moo.io.wind import roses
 from wflo_moo.io.wind.keys import WindKeys
-from wflo_moo.io.wind.wasp.lines import Line, numeric_lines, words_by_line
+from wflo_moo.io.wind.wasp.lines import NumberedLine, numeric_lines, words_by_line
 
 
 def read_tab(path: Path, keys: WindKeys) -> WindRose:
@@ -55,7 +55,7 @@ def read_tab(path: Path, keys: WindKeys) -> WindRose:
     )
 
 
-def _lines(path: Path) -> list[Line]:
+def _lines(path: Path) -> list[NumberedLine]:
     words = words_by_line(path, MAX_SPEEDS + 10)
     heads = list(words.values())[:4]
     if len(heads) == 4 and heads[2][0] == str(len(heads[3])):  # so the title may be numbers too

@@ -117,7 +117,7 @@ def _gridded(path: Path, keys: WindKeys, rows: Floats, sectors: Floats) -> WindR
     frequency, scale, shape = np.moveaxis(values, -1, 0)
     totals = frequency.sum(axis=-1, keepdims=True)
     frequency /= np.where(np.abs(totals - 1) <= roses.ROUNDING, totals, 1)  # whole per mille
-    axes = grids.Axes(x, y, heights, roses.sector_centres(sectors.shape[1]))
+    axes = grids.GridAxes(x, y, heights, roses.sector_centres(sectors.shape[1]))
     quantities = {"frequency": frequency, "scale": scale, "shape": shape}
     return grids.gridded_wind(path, keys, axes, quantities)
 

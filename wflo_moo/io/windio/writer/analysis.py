@@ -49,7 +49,7 @@ def describe_wake(
         analysis["turbulence_model"] = {"name": "IEC-TI-2019"}  # its nearest to STF2017
     actual: Wake = {"model": names[type(flow.wake)], **asdict(flow.wake)}  # type: ignore[call-overload]
     actual.pop("superposition", None)
-    read = literal_wake(words.Analysis(Field({"attributes": {"analysis": analysis}})))
+    read = literal_wake(words.AnalysisSettings(Field({"attributes": {"analysis": analysis}})))
     keys = dict.fromkeys([*actual, *read])
     return analysis, {key: actual.get(key) for key in keys if actual.get(key) != read.get(key)}
 

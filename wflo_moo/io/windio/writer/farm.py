@@ -8,7 +8,7 @@ import numpy as np
 from wflo_moo.cables import Network
 from wflo_moo.farm import Curve, Layout, Turbine
 from wflo_moo.farm.arrays import Floats
-from wflo_moo.io.windio.farm import EDGE
+from wflo_moo.io.turbines.windio import EDGE
 from wflo_moo.io.windio.writer.site import coordinates
 from wflo_moo.wakes import FlowModel
 

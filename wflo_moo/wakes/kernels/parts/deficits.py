@@ -6,7 +6,7 @@ solver gives lengths in [m]; profiles and widenings take them in diameters of th
 
 from typing import NamedTuple
 
-from wflo_moo._jit import inline, part_method
+from wflo_moo._support.jit import inline, part_method
 from wflo_moo.wakes.kernels.parts.physics import Part, Terms
 from wflo_moo.wakes.kernels.parts.profiles import extent, profile_at
 from wflo_moo.wakes.kernels.parts.widenings import growth_terms, width_at, width_bound

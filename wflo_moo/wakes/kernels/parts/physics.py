@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from wflo_moo._jit import inline
+from wflo_moo._support.jit import inline
 from wflo_moo.wakes.kernels.vectors import Vector, maximum, sqrt
 
 Part = Any  # a named tuple with the methods that its kind of part declares

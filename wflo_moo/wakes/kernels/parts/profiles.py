@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from wflo_moo._jit import inline, part_method
+from wflo_moo._support.jit import inline, part_method
 from wflo_moo.wakes.kernels.maths import disc_mean, exp, log, overlap, reciprocal_gamma, square
 from wflo_moo.wakes.kernels.parts.physics import Part
 from wflo_moo.wakes.kernels.vectors import Vector, maximum, minimum, sqrt, where

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from wflo_moo._jit import inline, part_method
+from wflo_moo._support.jit import inline, part_method
 from wflo_moo.wakes.kernels.maths import exp, log, overlap, square
 from wflo_moo.wakes.kernels.parts.deficits import wake_radius
 from wflo_moo.wakes.kernels.parts.physics import Part, Terms

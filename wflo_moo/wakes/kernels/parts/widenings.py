@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from wflo_moo._jit import inline, part_method
+from wflo_moo._support.jit import inline, part_method
 from wflo_moo.wakes.kernels.maths import log
 from wflo_moo.wakes.kernels.parts.physics import Part, Terms
 from wflo_moo.wakes.kernels.vectors import Vector, maximum, sqrt

@@ -1,1 +1,0 @@
-from tests.study.fixtures import cli, no_figures  # noqa: F401

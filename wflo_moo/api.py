@@ -1,0 +1,355 @@
+"""The main jobs: one best layout, a front, the scores of a given layout, and stored results."""
+
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path, PurePath
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.problem import Problem
+
+from wflo_moo._support.plain import Record
+from wflo_moo.errors import InputError, check_integer, warn
+from wflo_moo.farm import Layout
+from wflo_moo.io import read_layout
+from wflo_moo.io.text.source import blaming
+from wflo_moo.plots import FigureStyle
+from wflo_moo.problems import FarmProblem
+from wflo_moo.problems.forms import Forms
+from wflo_moo.results import assembly
+from wflo_moo.results.assembly import Planned
+from wflo_moo.results.execution import Execution, budget_of
+from wflo_moo.results.folder import checkpoint_path, default_folder
+from wflo_moo.results.front import Front
+from wflo_moo.results.reading import read_result
+from wflo_moo.results.solution import Solution
+from wflo_moo.runs.budget import DEFAULT_EVALS, Budget
+from wflo_moo.runs.identity.source import Source
+from wflo_moo.runs.job import AlgorithmLike, CallbackLike, Job, TerminationLike, declared_kind
+from wflo_moo.runs.loop import Run, run_job
+
+if TYPE_CHECKING:
+    from wflo_moo.study.report.results import Results
+
+ProblemLike: TypeAlias = str | PurePath | Problem
+Compared: TypeAlias = AlgorithmLike | Iterable[AlgorithmLike] | Mapping[str, AlgorithmLike]
+
+
+def optimise(
+    problem: ProblemLike,
+    algorithm: AlgorithmLike = "auto",
+    *,
+    evals: int | None = None,
+    time: float | None = None,
+    seed: int = 1,
+    options: Mapping[str, object] | None = None,
+    parameters: Mapping[str, object] | None = None,
+    out: str | PurePath | bool | None = None,
+    overwrite: bool = False,
+    resume: bool = False,
+    style: FigureStyle | None = None,
+    progress: bool = True,
+    termination: TerminationLike | None = None,
+    callback: CallbackLike | None = None,
+) -> Solution:
+    """Optimise one objective, as ``wflo-moo run`` does.
+
+    If the run is interrupted or fails, the exception carries the best so far as its ``result``.
+
+    Parameters
+    ----------
+    problem
+        A built-in problem's name, a problem file, or any pymoo problem.
+    algorithm
+        A name, a plug-in as ``file.py:Class``, or any pymoo algorithm.
+    evals, time
+        The budget in evaluations and in [s]; the run ends at the first that it reaches. With no
+        budget and no termination, ``auto`` picks its own, and any other gets 25 000 evaluations.
+    seed
+        The random seed.
+    options, parameters
+        Keywords for a problem and for an algorithm that are given by name or file.
+    out
+        A folder for the result and for checkpoints along the way; True makes one in ./results.
+    overwrite, resume
+        Replace the result in ``out``; or continue its run, or extend it to a larger budget.
+    style
+        The size, font size and formats of the figures in ``out``.
+    progress
+        Show a bar on a terminal or in a notebook.
+    termination
+        A pymoo termination, or a tuple such as ``("n_gen", 50)``, in place of one that was given to
+        the algorithm. The run ends when it is met, or when any budget is spent.
+    callback
+        Called with the algorithm after each generation. As in ``minimize``, it is not copied.
+
+    Examples
+    --------
+    >>> best = optimise("kunakote-4", "mfo", evals=200)
+    >>> len(best.layout), best.n_eval
+    (39, 200)
+    """
+    folder = _folder(out, overwrite, resume)
+    source = Source.of(Problem, problem, dict(options or {}))
+    asked = budget_of(evals, time, folder if resume else None)
+    own: Record = {"termination": termination, "callback": callback}
+    planned = _plan(_single_objective(source.value), algorithm, parameters, asked, seed, **own)
+    job = planned.job
+    execution = Execution(source, {None: job}, asked, overwrite, resume, style, progress)
+    given = assembly.Given(problem, source)
+    return execution.carry_out(
+        folder,
+        _default_folder(job, job.name) if out is True else None,
+        lambda runs, status: assembly.solution(given, planned, runs[None], status),
+    )
+
+
+def find_front(
+    problem: ProblemLike,
+    algorithm: AlgorithmLike | None = None,
+    *,
+    compare: Compared = (),
+    evals: int | None = None,
+    time: float | None = None,
+    seed: int = 1,
+    options: Mapping[str, object] | None = None,
+    parameters: Mapping[str, object] | None = None,
+    out: str | PurePath | bool | None = None,
+    overwrite: bool = False,
+    resume: bool = False,
+    style: FigureStyle | None = None,
+    progress: bool = True,
+    termination: TerminationLike | None = None,
+    callback: CallbackLike | None = None,
+) -> Front:
+    """Find a Pareto front and hold single results against it, as ``wflo-moo pareto`` does.
+
+    Parameters
+    ----------
+    problem
+        As for `optimise`. A farm with one objective gives its usual trade-off.
+    algorithm
+        By default ``memetic`` on a farm, with a budget that it picks, and otherwise ``nsga2``.
+    compare
+        Single-objective algorithms: names, plug-ins or objects, or a mapping from labels to them.
+    evals, time
+        The budget of each run. Without one, each compared method gets 25 000 evaluations.
+    parameters, termination, callback
+        As for `optimise`; they are those of the front's algorithm alone.
+    seed, options, out, overwrite, resume, style, progress
+        As for `optimise`.
+
+    Examples
+    --------
+    >>> front = find_front("kunakote-2", "nsga2", compare=["mfo"], evals=300)
+    >>> list(front.compared["algorithm"])
+    ['mfo']
+    """
+    folder = _folder(out, overwrite, resume)
+    source = Source.of(Problem, problem, dict(options or {}))
+    asked = budget_of(evals, time, folder if resume else None)
+    rivals = _by_label(compare)
+    forms = _both_forms(source.value, bool(rivals))
+    own: Record = {"termination": termination, "callback": callback}
+    method = "auto" if algorithm is None else algorithm
+    planned: dict[str | None, Planned] = {
+        None: _plan(forms.multi, method, parameters, asked, seed, **own)
+    }
+    for label, rival in rivals.items():
+        planned[label] = _plan(forms.single, rival, {}, asked, seed, default_evals=DEFAULT_EVALS)
+    jobs = {label: each.job for label, each in planned.items()}
+    name = "nsga2" if algorithm is None else jobs[None].name
+    given = assembly.Given(problem, source)
+    return Execution(source, jobs, asked, overwrite, resume, style, progress).carry_out(
+        folder,
+        _default_folder(jobs[None], name) if out is True else None,
+        lambda runs, status: assembly.front(given, planned, runs, status),
+    )
+
+
+def solve(
+    problem: Problem,
+    algorithm: Algorithm,
+    *,
+    evals: int | None = None,
+    time: float | None = None,
+    seed: Any,
+    on_progress: Callable[[float], None] | None = None,
+    termination: TerminationLike | None = None,
+    callback: CallbackLike | None = None,
+) -> Run:
+    """Run a copy of any pymoo algorithm within an exact budget, and return plain arrays.
+
+    Parameters
+    ----------
+    problem, algorithm
+        Any of pymoo's. If the problem has a feasible ``start``, the result is no worse.
+    evals, time
+        The budget in evaluations and in [s]; the run ends at the first that it reaches. A batch
+        that would pass it is cut short. Time spent compiling does not count.
+    seed
+        Whatever pymoo takes as a seed.
+    on_progress
+        Gets the share of the run that is done, after each batch.
+    termination, callback
+        As for `optimise`. A run needs a budget or a termination.
+
+    Examples
+    --------
+    >>> from wflo_moo import get_algorithm, get_problem
+    >>> solve(get_problem("signature"), get_algorithm("de"), evals=150, seed=1).n_eval
+    150
+    """
+    budget = Budget.given(evals, time)
+    job = Job.plan(problem, algorithm, {}, budget, seed, termination=termination, callback=callback)
+    if budget is None and job.termination is None:
+        raise InputError("A run needs a budget, as evals or time, or a termination.")
+    return run_job(job, on_progress)
+
+
+def evaluate(
+    problem: ProblemLike,
+    layout: Layout | str | PurePath | None = None,
+    *,
+    options: Mapping[str, object] | None = None,
+) -> Solution:
+    """Score a layout, as ``wflo-moo evaluate`` does, also one that breaks the rules.
+
+    Parameters
+    ----------
+    problem, options
+        As for `optimise`; the problem must be a wind farm.
+    layout
+        A `Layout` or its file; by default the problem's baseline.
+
+    Examples
+    --------
+    >>> round(evaluate("iea37-16").objectives["aep"])
+    366942
+    """
+    source = Source.of(Problem, problem, dict(options or {}))
+    given = assembly.Given(problem, source)
+    farm = source.value
+    if not isinstance(farm, FarmProblem):
+        raise InputError(f"{given.text} is not a wind farm, so it has no site and no layouts.")
+    if isinstance(layout, str | PurePath):
+        placed = read_layout(Path(layout), farm.site.crs)
+        with blaming(Path(layout)):
+            return assembly.evaluation(given, farm, placed)
+    if layout is None and farm.baseline is None:
+        raise InputError(f"{given.text} has no baseline layout; give a layout file.")
+    if not isinstance(layout, Layout | None):
+        raise InputError(f"layout must be a Layout or a file, not a {type(layout).__name__}.")
+    return assembly.evaluation(given, farm, layout)
+
+
+def load(
+    folder: str | PurePath, problem: str | PurePath | Problem | None = None
+) -> "Solution | Front | Results":
+    """Open the folder of a run, a front or a study, whichever version wrote it.
+
+    Loading reads only data. What needs the wake model, such as the figure of a picked layout,
+    later rebuilds the problem from its name or file, and so runs a problem's Python files.
+
+    Parameters
+    ----------
+    folder
+        The folder, or the ``result.json`` in it.
+    problem
+        The problem of a run or front, if its file has moved or it was given as an object.
+
+    Returns
+    -------
+    Solution, Front or Results
+        By what the folder holds.
+    """
+    path = Path(folder).expanduser()
+    path = path.parent if path.name in ("result.json", "study.json") else path
+    if (path / "result.json").exists():
+        return read_result(path, problem)
+    if (path / "study.json").exists():
+        from wflo_moo.study.report.results import Results
+
+        return Results(path)
+    if checkpoint_path(path, None).exists():
+        raise InputError(f"The run in {path} has not ended; if it was killed, go on with --resume.")
+    raise InputError(f"{path} is not the folder of a run, a front or a study.")
+
+
+def _plan(
+    form: Problem,
+    algorithm: AlgorithmLike,
+    parameters: Mapping[str, object] | None,
+    budget: Budget | None,
+    seed: int,
+    **options: Any,
+) -> Planned:
+    """A job, checked; an algorithm of the other kind is refused with the call that takes it."""
+    seed = check_integer("seed", seed, 0)
+    job = Job.plan(form, algorithm, dict(parameters or {}), budget, seed, **options)
+    name = job.name
+    finds_front = declared_kind(job.algorithm)
+    if finds_front and form.n_obj == 1:
+        raise InputError(
+            f"{name} finds a front, not one best layout; use wflo-moo pareto -a {name}, "
+            "or in Python find_front."
+        )
+    if finds_front is False and form.n_obj > 1:
+        raise InputError(
+            f"{name} takes one objective; use --compare {name}, wflo-moo run -a {name}, "
+            "or in Python optimise."
+        )
+    return Planned(job, job.settings())
+
+
+def _folder(out: str | PurePath | bool | None, overwrite: bool, resume: bool) -> Path | None:
+    folder = None if isinstance(out, bool | None) else Path(out).expanduser()
+    if resume and overwrite:
+        raise InputError("Give --resume or --overwrite, not both.")
+    if resume and folder is None:
+        raise InputError("To resume a run, name its folder with --out.")
+    return folder
+
+
+def _default_folder(job: Job, name: str) -> Path:
+    return default_folder(job.problem.name(), f"{Path(name).name[-30:]}-seed{job.seed}")
+
+
+def _single_objective(problem: Problem) -> Problem:
+    if problem.n_obj == 1:
+        return problem
+    if not isinstance(problem, FarmProblem):
+        raise InputError(
+            f"{problem.name()} has {problem.n_obj} objectives; use wflo-moo pareto, "
+            "or in Python find_front."
+        )
+    single = problem.single_objective()
+    warn(
+        f"{problem.name()} has {problem.n_obj} objectives, so this optimises "
+        f"{single.objectives[0].name} alone; pareto, or find_front, finds their front."
+    )
+    return single
+
+
+def _both_forms(problem: Problem, comparing: bool) -> Forms:
+    forms = Forms.of(problem)
+    if forms.multi is None:
+        raise InputError(
+            f"{problem.name()} has one objective, so no front; use wflo-moo run, "
+            "or in Python optimise."
+        )
+    if comparing and forms.single is None:
+        raise InputError(f"{problem.name()} has no single-objective form for --compare to run.")
+    return forms
+
+
+def _by_label(compare: Compared | None) -> dict[str, AlgorithmLike]:
+    if isinstance(compare, Mapping):
+        return {str(label): each for label, each in compare.items()}
+    if isinstance(compare, str):
+        compare = [name.strip() for name in compare.split(",") if name.strip()]
+    rivals: dict[str, AlgorithmLike] = {}
+    for each in compare if isinstance(compare, Iterable) else filter(None, [compare]):
+        label = type(each).__name__ if isinstance(each, Algorithm) else str(each)
+        if rivals.setdefault(label, each) != each:
+            raise InputError(f"Two compared methods are called {label}; give them in a mapping.")
+    return rivals

@@ -1,0 +1,1 @@
+"""The wind resource of a windIO file."""

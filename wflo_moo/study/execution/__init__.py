@@ -1,1 +1,0 @@
-"""Planning a study, and doing its runs on workers."""

@@ -1,1 +1,0 @@
-"""One run or one front: making it, comparing it and its folder."""

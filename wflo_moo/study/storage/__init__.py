@@ -1,1 +1,0 @@
-"""A study's folder, and what identifies a run."""
