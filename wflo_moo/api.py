@@ -17,7 +17,7 @@ from wflo_moo.problems import FarmProblem
 from wflo_moo.problems.forms import Forms
 from wflo_moo.results import assembly
 from wflo_moo.results.assembly import Planned
-from wflo_moo.results.execution import Execution, budget_of
+from wflo_moo.results.execution import Execution, budget_of, stored_evals
 from wflo_moo.results.folder import checkpoint_path, default_folder
 from wflo_moo.results.front import Front
 from wflo_moo.results.reading import read_result
@@ -90,8 +90,10 @@ def optimise(
     """
     folder = _folder(out, overwrite, resume)
     source = Source.of(Problem, problem, dict(options or {}))
-    asked = budget_of(evals, time, folder if resume else None)
+    resumed = folder if resume else None
+    asked = budget_of(evals, time, resumed)
     own: Record = {"termination": termination, "callback": callback}
+    own["default_evals"] = stored_evals(resumed)
     planned = _plan(_single_objective(source.value), algorithm, parameters, asked, seed, **own)
     job = planned.job
     execution = Execution(source, {None: job}, asked, overwrite, resume, style, progress)
@@ -146,10 +148,12 @@ def find_front(
     """
     folder = _folder(out, overwrite, resume)
     source = Source.of(Problem, problem, dict(options or {}))
-    asked = budget_of(evals, time, folder if resume else None)
+    resumed = folder if resume else None
+    asked = budget_of(evals, time, resumed)
     rivals = _by_label(compare)
     forms = _both_forms(source.value, bool(rivals))
     own: Record = {"termination": termination, "callback": callback}
+    own["default_evals"] = stored_evals(resumed)
     method = "auto" if algorithm is None else algorithm
     planned: dict[str | None, Planned] = {
         None: _plan(forms.multi, method, parameters, asked, seed, **own)

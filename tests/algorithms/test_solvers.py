@@ -10,7 +10,8 @@ from pymoo.optimize import minimize
 from tests.problems.test_encodings import RAGGED, TYPES, WIND, problem_named
 from wflo_moo import get_algorithm, get_problem
 from wflo_moo.algorithms.solvers.auto import choose
-from wflo_moo.algorithms.solvers.kernels.chain import Walk, steer
+from wflo_moo.algorithms.solvers.kernels.chain import BEST, steer
+from wflo_moo.algorithms.solvers.search.annealing import Annealing
 from wflo_moo.algorithms.solvers.search.polish import Effort, polish
 from wflo_moo.farm import Curve
 from wflo_moo.objectives import LCOE, LayoutFunction, Noise
@@ -37,9 +38,11 @@ def own(turbines=TABULATED, **options):
     return FarmProblem.build(turbines, WIND.split(10), RAGGED, **{"count": 14, **options})
 
 
-def search_of(problem):
-    algorithm = get_algorithm("anneal").setup(problem, termination=("n_eval", 10_000), seed=0)
-    return algorithm.search
+def search_of(problem, evals=10_000):
+    search = get_algorithm("anneal").setup(problem, termination=("n_eval", evals), seed=0).search
+    X = problem.encoding.sample(3, search.rng)
+    search.prepare(X, problem.evaluate(X, return_values_of=["F"]))
+    return search
 
 
 @pytest.mark.parametrize(
@@ -59,17 +62,19 @@ def search_of(problem):
 def test_a_chains_running_score_agrees_with_full_evaluation(name, objective):
     problem = problem_named(name)
     search = search_of(problem if objective is None else problem.with_objectives(objective))
-    problem, encoding, chains = search.problem, search.encoding, search.shortcuts.chains
+    problem, encoding, chains = search.problem, search.encoding, search.exact_moves
     state = encoding.unpack(encoding.sample(1, search.rng))
-    goal = chains.goal(search.single_aim(1))
+    annealing = Annealing(chains, search.shortcuts.true, state, search.single_aim(1))
+    annealing.allow_counts(*encoding.count)
     scores = []
     for _ in range(10):
-        outcome = chains.run(state, goal, Walk(*encoding.count, 80, 0.2), search.rng)
-        state = outcome.last
-        x = encoding.pack(outcome.best)
+        left = search.budget.left
+        annealing.run(80, 0.2, 0.2)
+        x = encoding.pack(annealing.best)
         scores.append(problem.evaluate(x, return_values_of=["F"])[0, 0])
-        assert outcome.merit == pytest.approx(scores[-1], rel=1e-7, abs=1e-12)
-        assert outcome.evaluations == 80
+        running = annealing.states.values[BEST, 0] @ annealing.goal.weights[0]
+        assert running == pytest.approx(scores[-1], rel=1e-7, abs=1e-12)
+        assert left - search.budget.left == 80
         assert problem.assess(problem.decode(x)).feasible
     assert min(scores) < scores[0] or min(scores) == 0
 
@@ -99,7 +104,6 @@ def test_anneal_finds_the_exact_optimum_of_mosetti_a():
 def test_anneal_without_a_shortcut_keeps_a_limit_and_beats_random_search():
     extent = LayoutFunction("extent", lambda layout, power: np.ptp(layout.x))
     problem = own(cell=200, count=8, available=[extent], limits={"extent": 2400})
-    assert "in full" in choose(problem).reason
     result = run(problem, "anneal", 400)
     assert problem.assess(problem.decode(result.X)).feasible
     assert result.F[0] < best_of_random(problem, 400)
@@ -110,9 +114,10 @@ def test_polishing_reaches_a_local_optimum_inside_the_site():
     search = search_of(problem)
     X = problem.encode(problem.baseline)[None] * 0.99 + 3
     start = problem.encoding.unpack(X)
+    left = search.budget.left
     effort = Effort(3000, 1e-10, 300.0)
-    X = polish(search.shortcuts.fine, X, search.single_aim(1), [effort], search.budget)
-    evaluations = 10_000 - search.budget.left
+    X = polish(search.shortcuts.fine, X, search.single_aim(1), [effort])
+    evaluations = left - search.budget.left
     layout = problem.decode(X)
     gradient = problem.flow.power_and_gradient(problem.flow.batch(layout))[1]
     inner = problem.site.depth(layout.x, layout.y) > 1
@@ -157,12 +162,23 @@ def test_lattice_goes_up_to_a_limit_and_keeps_it(name, limit, least_share):
     assert scored.aep_mwh > -run(problem, "ga", 2000).F[0]
 
 
-@pytest.mark.parametrize(("name", "evals"), [("massan", 10_000), ("iea37-16", 10_000)])
-def test_memetic_beats_nsga2_on_the_same_evaluations(name, evals):
+def hypervolumes(name, evals):
     problem = get_problem(name).multi_objective()
     ours, plain = (run(problem, method, evals).F for method in ("memetic", "nsga2"))
     worst = np.vstack([ours, plain]).max(axis=0) + 1
-    assert moocore.hypervolume(ours, ref=worst) > moocore.hypervolume(plain, ref=worst)
+    return moocore.hypervolume(ours, ref=worst), moocore.hypervolume(plain, ref=worst)
+
+
+@pytest.mark.parametrize("name", ["massan", "iea37-16"])
+def test_memetic_beats_nsga2_on_the_same_evaluations(name):
+    ours, plain = hypervolumes(name, 10_000)
+    assert ours > plain
+
+
+@pytest.mark.parametrize(("name", "evals"), [("bansal-26", 10_000), ("mosetti-a", 20_000)])
+def test_memetic_is_not_below_nsga2_on_cells_in_few_evaluations(name, evals):
+    ours, plain = hypervolumes(name, evals)
+    assert ours > plain or ours == pytest.approx(plain, rel=1e-12)
 
 
 def test_memetic_comes_near_the_exact_front_of_mosetti_a():

@@ -95,7 +95,7 @@ def test_a_move_form_is_the_value(name):
     problem = plant(name, siting={})
     objective = problem.objectives[0]
     batch, power = some_layouts(problem)
-    measure, per_kw, tariff, _ = objective.move_form(7)
+    measure, per_kw, tariff, *_ = objective.move_form(7)
     value = per_kw * power
     if tariff:
         by_count = {key: getattr(tariff, key)[batch.n_turbines] for key in tariff._fields[:3]}
@@ -106,8 +106,13 @@ def test_a_move_form_is_the_value(name):
 
 
 @pytest.mark.parametrize("name", MONEY[:4])
-def test_costs_that_go_by_position_have_no_move_form(name):
-    assert plant(name).objectives[0].move_form(7) is None
+def test_costs_that_go_by_position_are_terms_of_the_move_form(name):
+    problem, unsited = plant(name), plant(name, siting={})
+    batch, power = some_layouts(problem)
+    form = problem.objectives[0].move_form(7)
+    terms = sum(factor * term(batch, power) for term, factor in form.terms)
+    rest = problem.objectives[0](batch, power) - unsited.objectives[0](batch, power)
+    assert terms / (power if form.measure == Measure.COST_PER_POWER else 1) == pytest.approx(rest)
 
 
 def test_capacity_follows_the_rotor_and_is_a_cap():

@@ -118,7 +118,7 @@ class Limit(NamedTuple):
 
 def offer_of(objective: Objective, protocol: Callable[..., Offer]) -> Offer | None:
     """``objective``, if it offers ``protocol``. Redefining its value withdraws inherited offers."""
-    return offered(objective, protocol, ["__call__"])
+    return offered(objective, protocol, ["__call__", "from_flow"])
 
 
 class LayoutFunction(Objective):

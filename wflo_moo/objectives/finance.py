@@ -143,7 +143,10 @@ class LCOE(PerPower):
         return Derivatives(own.value + siting, by_power, by_position)
 
     def move_form(self, most: int) -> MoveForm | None:
-        return None if self.siting else super().move_form(most)
+        terms = tuple((cost, 1 / (self.years * self.mwh_per_kw)) for cost in self.siting)
+        return MoveForm(
+            Measure.COST_PER_POWER, tariff=self.tariff(np.arange(most + 1)), terms=terms
+        )
 
     def related(self) -> Sequence[Objective]:
         if not offer_of(self, HasMoveForm):  # a subclass has redefined the value
@@ -185,7 +188,8 @@ class PlantMoney(TariffCost):
 
     def move_form(self, most: int) -> MoveForm | None:
         tariff = self.tariff(np.arange(most + 1))
-        return None if self.lcoe.siting else MoveForm(Measure.COST, self._per_kw, tariff)
+        terms = tuple((cost, self._share) for cost in self.lcoe.siting)
+        return MoveForm(Measure.COST, self._per_kw, tariff, terms=terms)
 
 
 class Capital(PlantMoney):

@@ -30,7 +30,7 @@ class Cable(Objective):
         return Derivatives(length, by_position=gradient)
 
     def move_form(self, most: int) -> MoveForm:
-        return MoveForm(Measure.CABLE)
+        return MoveForm(Measure.COST, per_cable=1.0)
 
 
 class Land(Objective):
@@ -48,7 +48,7 @@ class Land(Objective):
         return Derivatives(area, by_position=gradient)
 
     def move_form(self, most: int) -> MoveForm:
-        return MoveForm(Measure.LAND)
+        return MoveForm(Measure.COST, per_land=1.0)
 
 
 @routine

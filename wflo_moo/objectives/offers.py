@@ -7,6 +7,7 @@ import numpy as np
 
 from wflo_moo.farm import Batch
 from wflo_moo.farm.arrays import Floats
+from wflo_moo.objectives.base import Objective
 from wflo_moo.objectives.tariff import Tariff
 
 
@@ -42,9 +43,8 @@ class Measure(IntEnum):
     NOTHING = 0
     COST = 1
     COST_PER_POWER = 2
-    CABLE = 3
-    LAND = 4
-    NOISE = 5
+    NOISE = 3
+    TURBULENCE = 4
 
 
 class Receptors(NamedTuple):
@@ -56,12 +56,20 @@ class Receptors(NamedTuple):
 
 
 class MoveForm(NamedTuple):
-    """An objective as a ``measure`` plus ``per_kw`` of power. Costs follow the ``tariff``."""
+    """An objective as a ``measure`` plus ``per_kw`` of power.
+
+    A cost follows the ``tariff``. To that it adds so much for each metre of the shortest tree
+    between the turbines and each km² of their hull, and ``terms``: objectives with no form of their
+    own, each with a factor.
+    """
 
     measure: Measure
     per_kw: float = 0.0
     tariff: Tariff | None = None
     receptors: Receptors | None = None
+    per_cable: float = 0.0
+    per_land: float = 0.0
+    terms: tuple[tuple[Objective, float], ...] = ()
 
 
 class HasMoveForm(Protocol):

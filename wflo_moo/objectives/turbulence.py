@@ -7,6 +7,7 @@ import numpy as np
 from wflo_moo.errors import InputError
 from wflo_moo.farm.arrays import Floats
 from wflo_moo.objectives.base import FlowObjective
+from wflo_moo.objectives.offers import Measure, MoveForm
 from wflo_moo.wakes.model import TURBULENCE, FlowModel
 from wflo_moo.wakes.solution import FlowSolution
 
@@ -43,3 +44,6 @@ class Turbulence(FlowObjective):
             model = self.flow.describe()["model"]
             raise InputError(f"The flow model {model} does not give the `turbulence`.")
         return solved.figures[TURBULENCE].max(axis=1)
+
+    def move_form(self, most: int) -> MoveForm:
+        return MoveForm(Measure.TURBULENCE)

@@ -154,6 +154,7 @@ def _pursued(form: Problem, problem: Problem) -> str | None:
 def _of_run(given: Given, planned: Planned, run: Run, scores: Record, status: Record) -> Record:
     job = planned.job
     spent: Record = {"n_eval": run.n_eval, "seconds": run.seconds, "seed": job.seed}
+    spent["late_gain"] = run.history.late_gain
     summary = spent | _of_problem(given, job.problem, scores, status)
     summary["settings"] |= planned.settings | {"seed": job.seed}
     return summary

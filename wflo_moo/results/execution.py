@@ -30,6 +30,7 @@ from wflo_moo.runs.job import Job
 from wflo_moo.runs.loop import Loop, Run, started
 
 Made = TypeVar("Made", bound=Result)
+NOTABLE_GAIN = 0.005  # a default run on an ordinary site gains less than this late
 Runs = dict[str | None, Run]  # by the label of a compared method; None is the main run
 
 
@@ -80,7 +81,22 @@ class Execution:
                 "No candidate was feasible, so the result is the least infeasible; "
                 "try a larger budget."
             )
+        self._say_if_improving(folder)
         return result
+
+    def _say_if_improving(self, folder: Path | None) -> None:
+        run = self.runs[None]
+        budget = self.jobs[None].budget
+        gain = run.history.late_gain
+        if gain < NOTABLE_GAIN or budget.share(run.n_eval, run.seconds) < 1:
+            return
+        by_count = run.n_eval == budget.evals
+        more = f"--evals {3 * run.n_eval}" if by_count else f"--time {3 * (budget.time or 0):g}"
+        resuming = "" if folder is None else f" --out {shlex.quote(str(folder))} --resume"
+        warn(
+            f"The search was still improving when its budget ended, by {100 * gain:.2g} % in the "
+            f"last quarter. To go on, repeat the command with {more}{resuming}."
+        )
 
     def _do(self, label: str | None, job: Job, folder: Path | None) -> None:
         with started(job) as loop:
@@ -165,3 +181,10 @@ def budget_of(evals: int | None, time: float | None, resumed: Path | None) -> Bu
     checkpoint = read_checkpoint(checkpoint_path(resumed, None))
     asked = checkpoint.header.get("asked") if checkpoint else None
     return Budget.given(*asked) if isinstance(asked, list) and len(asked) == 2 else None
+
+
+def stored_evals(resumed: Path | None) -> int | None:
+    """The evaluations that the run in the ``resumed`` folder got; defaults differ by version."""
+    checkpoint = resumed and read_checkpoint(checkpoint_path(resumed, None))
+    budget = checkpoint.header.get("budget") if checkpoint else None
+    return budget[0] if isinstance(budget, list) and budget and isinstance(budget[0], int) else None

@@ -17,6 +17,7 @@ FRONT_STEP = 1.2  # and a whole front for each 20 %,
 FRONT_SHARE = 0.04  # or for each such share of the run
 MAX_FRONT_POINTS = 100
 REFERENCE_MARGIN = 0.1
+LATE_SHARE = 0.25
 
 Snapshot = tuple[int, Floats]  # a number of evaluations, and the feasible front's F by then
 
@@ -30,6 +31,15 @@ class History(NamedTuple):
 
     n_eval: Ints
     best: Floats
+
+    @property
+    def late_gain(self) -> float:
+        """The share by which ``best`` improved in the last `LATE_SHARE` of the evaluations."""
+        if len(self.best) == 0:
+            return 0.0
+        row = np.searchsorted(self.n_eval, (1 - LATE_SHARE) * self.n_eval[-1], side="right") - 1
+        ends = self.best[[max(row, 0), -1]]
+        return float(np.ptp(ends) / (np.abs(ends).max() or 1.0))
 
 
 class Progress:

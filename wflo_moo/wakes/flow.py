@@ -245,8 +245,9 @@ class Flow(FlowModel):
         if self.wake.shape is None:
             pairs_each += 12 * n_turbines
         if self.wind.grid is not None:
-            pairs_each += 1500
-        return 6e-10 * len(self.wind.directions) * n_turbines * pairs_each
+            pairs_each += 600
+        in_python = 0.0 if self.wind.grid is None else 3e-4
+        return in_python + 6e-10 * len(self.wind.directions) * n_turbines * pairs_each
 
     def threads(self, batch: Batch, repeats: int = 1) -> int:
         """How many threads it takes to score ``batch`` that many times."""

@@ -127,6 +127,13 @@ class HasSingleMoves(Protocol):
         """The model for that, if there is one. ``cells`` are the slots of identical turbines."""
 
 
+class HasOwnWakes(Protocol):
+    """A flow that adds something to a simpler one, which has all its wakes between our turbines."""
+
+    def own_wakes(self) -> FlowModel:
+        """That simpler flow."""
+
+
 class HasCellTable(Protocol):
     """A flow that can work out every interaction between fixed positions beforehand."""
 

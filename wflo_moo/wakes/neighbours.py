@@ -155,6 +155,10 @@ class WithNeighbours(FlowModel):
         model = cast(HasSingleMoves, flow).single_moves(None)
         return model._replace(bystanders=bystanders) if model else None
 
+    def own_wakes(self) -> FlowModel:
+        """The inner flow."""
+        return self.flow
+
     def stand_ins(self) -> list[FlowModel]:
         """The inner flow's stand-ins, each with these neighbours."""
         offering = offer_of(self._whole, HasStandIns)

@@ -8,7 +8,8 @@ import pytest
 from scipy.spatial.distance import pdist
 
 from wflo_moo import get_algorithm, get_problem
-from wflo_moo.algorithms.solvers.kernels.chain import Walk
+from wflo_moo.algorithms.solvers.kernels.chain import BEST
+from wflo_moo.algorithms.solvers.search.annealing import Annealing
 from wflo_moo.algorithms.solvers.search.budget import SearchBudget
 from wflo_moo.algorithms.solvers.search.large_farms import GridsThenMoves
 from wflo_moo.algorithms.solvers.search.search import Search
@@ -113,12 +114,15 @@ def test_single_moves_follow_the_flow_exactly_and_grids_come_near_the_published_
     assert keeps_the_official_rules(5, problem.decode(best.x).points)
     assert best.f < 1.02 * 1.142309e-3
 
-    chains = search.shortcuts.chains
-    walk = Walk(*problem.encoding.count, evaluations=200, acceptance=0.3)
-    goal = chains.goal(search.single_aim(1))
-    outcome = chains.run(problem.encoding.unpack(best.x[None]), goal, walk, search.rng)
-    F, _ = search.evaluate(problem.encoding.pack(outcome.best))
-    assert chains.model.is_true and outcome.merit == pytest.approx(F.item(), rel=1e-9)
+    search.prepare(best.x[None], np.array([[best.f]]))
+    chains = search.exact_moves
+    start = problem.encoding.unpack(best.x[None])
+    annealing = Annealing(chains, chains.model, start, search.single_aim(1))
+    annealing.allow_counts(*problem.encoding.count)
+    annealing.run(200, 0.3, 0.3)
+    F, _ = search.evaluate(problem.encoding.pack(annealing.best))
+    assert chains.model.is_true
+    assert annealing.states.values[BEST].item() == pytest.approx(F.item(), rel=1e-9)
 
 
 def test_a_given_layout_may_stand_on_the_seam_of_two_obstacles():

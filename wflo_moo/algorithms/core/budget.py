@@ -27,7 +27,7 @@ def evaluations_left(algorithm: Algorithm) -> float:
 
 def seconds_left(algorithm: Algorithm) -> float:
     """The wall time [s] until the run must end; infinite without such a limit."""
-    return max(0.0, _time_limit(algorithm.termination) - _elapsed(algorithm))
+    return max(0.0, time_limit(algorithm.termination) - _elapsed(algorithm))
 
 
 def share_spent(algorithm: Algorithm) -> float | None:
@@ -48,11 +48,12 @@ def _evaluation_limit(termination: Termination) -> float:
     return combine(map(_evaluation_limit, _parts(termination)), default=math.inf)
 
 
-def _time_limit(termination: Termination) -> float:
+def time_limit(termination: Termination) -> float:
+    """The wall time [s] that a termination allows; infinite without such a limit."""
     if isinstance(termination, TimeBasedTermination):
         return termination.max_time
     combine = max if isinstance(termination, TerminateIfAll) else min
-    return combine(map(_time_limit, _parts(termination)), default=math.inf)
+    return combine(map(time_limit, _parts(termination)), default=math.inf)
 
 
 def _share(termination: Termination, algorithm: Algorithm) -> float | None:

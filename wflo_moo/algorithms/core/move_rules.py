@@ -30,8 +30,10 @@ class Rules(NamedTuple):
     type_sizes: Floats  # (n_types, 2): hub height and rotor diameter
     count_share: float  # of moves that add or remove a turbine, where the count may vary
     restyle_share: float  # of the others that change a height, size or type
-    n_held: int = 0  # the first usable slots hold turbines that must stay as they are,
-    n_bystanders: int = 0  # and the first of those are another farm's, which needs no spacing
+    jump_share: float = 0.3  # of those that go anywhere, and not a short step
+    reach: float = 2.0  # the width of the box of short steps, in spacings
+    least_step: float = 0.003  # of that width; each order of magnitude is as likely
+    n_bystanders: int = 0  # the first turbines are another farm's, which needs no spacing
 
 
 def rules_of(encoding: Encoding, count_share: float = 0.2) -> Rules:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from wflo_moo._support.jit import helper, kernel
+from wflo_moo._support.jit import helper, inline, kernel
 from wflo_moo.algorithms.core.move_rules import Rules, Sizes, rules_of
 from wflo_moo.algorithms.core.stream import below, log_uniform, uniform
 from wflo_moo.farm import Batch
@@ -32,7 +32,7 @@ def change_turbine(encoding: Encoding, batch: Batch, rng: np.random.Generator) -
     _change(rules_of(encoding, count_share=0.4), *encoding.count, batch, stream)
 
 
-@helper
+@inline
 def _resized(sizes: Sizes, present: float, own: float, change: bool, stream: Ints) -> float:
     values = sizes.values
     if not len(values):
@@ -47,7 +47,7 @@ def _resized(sizes: Sizes, present: float, own: float, change: bool, stream: Int
     return min(max(present + shift, values[0]), values[1])
 
 
-@helper
+@inline
 def _restyle(rules: Rules, new: Turbine, stream: Ints) -> None:
     """Change one of the height, the diameter and the type."""
     n_types = len(rules.type_sizes)
@@ -73,7 +73,7 @@ def _crowding(turbines: Turbines, standing: Ints, x: float, y: float) -> float:
     return total
 
 
-@helper
+@inline
 def _crowded_turbine(
     turbines: Turbines, standing: Ints, n_held: int, choices: Index, stream: Ints
 ) -> int:
@@ -90,7 +90,7 @@ def _crowded_turbine(
     return best
 
 
-@helper
+@inline
 def _open_spot(
     rules: Rules, turbines: Turbines, slots: Ints, n: Index, choices: Index, stream: Ints
 ) -> tuple[int, float, float]:
@@ -112,13 +112,17 @@ def _open_spot(
     return best
 
 
-@helper
+@inline
 def _spot_near(
     rules: Rules, turbines: Turbines, slots: Ints, n: Index, near: Turbine, stream: Ints
 ) -> tuple[int, float, float]:
     """As `_open_spot`, a short step away: on cells, the nearest of a few random free ones."""
     if not rules.on_cells:
-        reach = 2.0 * max(rules.spacing, 4.0 * near.radius) * log_uniform(0.003, stream)
+        reach = (
+            rules.reach
+            * max(rules.spacing, 4.0 * near.radius)
+            * log_uniform(rules.least_step, stream)
+        )
         return n, near.x + reach * (uniform(stream) - 0.5), near.y + reach * (uniform(stream) - 0.5)
     best = NOBODY
     least_sq = math.inf
@@ -131,34 +135,35 @@ def _spot_near(
     return best, turbines[slots[best]].x, turbines[slots[best]].y
 
 
-@helper
+@inline
 def propose(
     rules: Rules,
     turbines: Turbines,
     slots: Ints,
-    counts: tuple[int, Index, int],
+    counts: tuple[Index, Index, Index, Index],
     choices: Index,
     new: Turbine,
     stream: Ints,
 ) -> tuple[int, int]:
-    """Draw a change, with ``counts`` the least, present and most turbines.
+    """Draw a change, with ``counts`` the held, least, present and most turbines.
 
-    The first of ``slots`` are on and the rest free. Returns the places in it of the slot to empty
+    The first of ``slots`` are on, beginning with those held in place, and the rest are free.
+    Returns the places in it of the slot to empty
     and of the one to fill with ``new``; they may be the same, and either may be `NOBODY`. Both
     are if the draw breaks a rule. More ``choices`` than 1 favour moves out of a crowd.
     """
-    least, n, most = counts
-    if len(slots) == rules.n_held:
+    n_held, least, n, most = counts
+    if len(slots) == n_held:
         return NOBODY, NOBODY
-    is_empty = n == rules.n_held
-    old = _crowded_turbine(turbines, slots[: n + is_empty], rules.n_held, choices, stream)
+    is_empty = n == n_held
+    old = _crowded_turbine(turbines, slots[: n + is_empty], n_held, choices, stream)
     model = turbines[slots[old]]
     new.x, new.y = model.x, model.y
     new.height = model.height
     new.radius = model.radius
     new.kind = model.kind
     draw = uniform(stream) / rules.count_share if least < most else math.inf
-    anywhere = uniform(stream) < (0.3 if choices == 1 else 0.7)
+    anywhere = uniform(stream) < (rules.jump_share if choices == 1 else 0.7)
     if draw < 0.5 and not is_empty:
         return old if n > least else NOBODY, NOBODY
     if draw < 1.0 or is_empty:
@@ -210,7 +215,7 @@ def _change(rules: Rules, least: int, most: int, batch: Batch, stream: Ints) -> 
                 n += 1
         choices = _GUIDED_CHOICES if uniform(stream) < _GUIDED_SHARE else 1
         for _ in range(_MUTATION_DRAWS):
-            old, place = propose(rules, turbines, slots, (least, n, most), choices, new, stream)
+            old, place = propose(rules, turbines, slots, (0, least, n, most), choices, new, stream)
             if old != NOBODY:
                 batch.on[row, slots[old]] = False
             if place != NOBODY:

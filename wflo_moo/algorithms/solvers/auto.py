@@ -11,12 +11,11 @@ from wflo_moo.algorithms.core.budget import DEFAULT_HORIZON
 from wflo_moo.algorithms.core.checks import PYMOO_OPTIONS
 from wflo_moo.algorithms.core.start import Start, check_sampling
 from wflo_moo.algorithms.registry import ALGORITHMS, get_algorithm
+from wflo_moo.algorithms.solvers.search import tuning
 from wflo_moo.algorithms.solvers.search.shortcuts import Shortcuts
+from wflo_moo.algorithms.solvers.search.timing import measured_seconds
 from wflo_moo.problems.encodings.base import HasCells, HasFreePositions
 from wflo_moo.problems.parts import parts_of
-
-_SECONDS = 15.0  # what a default budget should take, by the parts' own estimates
-_PYTHON_SECONDS = 2e-5  # for each evaluation with a gradient, or in full
 
 
 class Choice(NamedTuple):
@@ -38,32 +37,36 @@ def choose(problem: Problem) -> Choice:
             return Choice("nsga2", "several objectives, and not a farm", DEFAULT_HORIZON)
         return Choice("cmaes", "one objective, and not a farm", DEFAULT_HORIZON)
     found = Shortcuts.of(parts)
-    in_full = _budget(found.true.seconds + _PYTHON_SECONDS, most=50_000, least=200)
+    is_front = problem.n_obj > 1
+    seconds = tuning.FRONT_SECONDS if is_front else tuning.SINGLE_SECONDS
+    is_free = isinstance(parts.encoding, HasFreePositions)
+    has_shortcut = found.has_tables or found.stepwise or found.rough
+    if has_shortcut:
+        evals = min(tuning.QUICK_SHARE * seconds / found.quickest, tuning.MOST_EVALUATIONS)
+        name = "lattice" if is_free else "anneal"
+        reason = "moves can be scored by what they change"
+        if not (found.has_tables or found.favour_exact_moves):
+            evals /= tuning.QUICK_SHARE  # nothing slower is there to take its share
+            reason = "there are gradients to follow"
+    else:
+        least, most = tuning.FULL_EVALUATIONS
+        evals = min(max(seconds / (found.true.seconds + tuning.PYTHON_SECONDS), least), most)
+        name = "anneal"
+        reason = "no shortcut serves, so layouts are evaluated in full"
     if not isinstance(parts.encoding, HasCells | HasFreePositions):
-        name = "memetic" if problem.n_obj > 1 else "pso"
-        return Choice(name, "a few variables stand for the whole layout", in_full)
-    if found.rough and found.favour_gradients:
-        evals = _budget(3 * found.rough.seconds + _PYTHON_SECONDS, most=500_000)
-        if problem.n_obj > 1:
-            return Choice("memetic", "several objectives, and gradients to follow", evals)
-        if found.chains and found.favour_moves:
-            evals += _budget(found.chains.seconds, most=5_000_000)
-        return Choice("lattice", "free positions, and gradients to follow", evals)
-    if found.chains:
-        if problem.n_obj > 1:
-            evals = _budget(found.chains.seconds, most=1_000_000)
-            return Choice("memetic", "several objectives, and moves that are cheap", evals)
-        evals = _budget(found.chains.seconds, most=5_000_000)
-        if isinstance(parts.encoding, HasFreePositions):
-            return Choice("lattice", "free positions, and moves that are cheap", evals)
-        return Choice("anneal", "each move can be scored by what it changes", evals)
-    if problem.n_obj > 1:
-        return Choice("memetic", "several objectives, and no part offers a shortcut", in_full)
-    return Choice("anneal", "no shortcut serves all parts, so moves are evaluated in full", in_full)
-
-
-def _budget(seconds_each: float, most: int, least: int = 500) -> int:
-    return int(float(f"{min(max(_SECONDS / seconds_each, least), most):.1g}"))
+        name = "pso"
+        reason = "a few variables stand for the whole layout"
+    if is_front:
+        name = "memetic"
+        reason = f"several objectives, and {reason}"
+    for objective in found.true.columns.objectives:
+        if (each := measured_seconds(objective, parts)) > 0:
+            total = seconds if has_shortcut else evals * found.true.seconds
+            reason += (
+                f"; {objective.name} takes about {each:.2g} s here, so allow {2 * total:.0f} s, "
+                "and a machine that is much faster or slower searches otherwise"
+            )
+    return Choice(name, reason, int(float(f"{max(evals, tuning.FULL_EVALUATIONS[0]):.2g}")))
 
 
 class Auto(Optimiser):

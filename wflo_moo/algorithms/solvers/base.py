@@ -40,7 +40,7 @@ class Solver(Optimiser):
 
     def _infill(self) -> Population:
         self.search.budget.reserved = 1
-        self.search.check(*self.pop.get("X", "F"))
+        self.search.prepare(*self.pop.get("X", "F"))
         self.search.budget.reserved = 0
         return self._within_budget(self.strategy.propose(self.spent))
 

@@ -5,7 +5,7 @@ from typing import Any
 from wflo_moo.algorithms.core.parameters import Count, Number
 from wflo_moo.algorithms.solvers.base import Solver
 from wflo_moo.algorithms.solvers.search.large_farms import GridsThenMoves
-from wflo_moo.algorithms.solvers.search.lines import MultiStart
+from wflo_moo.algorithms.solvers.search.multi_start import MultiStart
 from wflo_moo.algorithms.solvers.search.search import Search
 from wflo_moo.algorithms.solvers.search.strategy import Strategy
 

@@ -28,6 +28,7 @@ from wflo_moo.runs.identity.source import Change, changes
 from wflo_moo.runs.loop import Loop
 
 INTERVAL = 3.0  # s
+_NEW_CHOICES = ["algorithm name was anneal, now lattice"]  # of `auto`, for the same problem
 MAX_COST = 0.015  # of the run's time; a large state is written less often
 
 
@@ -87,6 +88,8 @@ class Checkpointer:
         except Exception as error:
             raise damaged(self.path) from error
         loop = self.loop
+        if loop.job.choice and header.get("version") != __version__:
+            found = [change for change in found if change.phrase not in _NEW_CHOICES]
         self._check_same_run(found, best)
         if header.get("version") != __version__:
             best = self._rescored(best)

@@ -5,14 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wflo_moo._support.jit import helper, inline, routine
+from wflo_moo._support.jit import inline
 from wflo_moo.farm import Batch
 from wflo_moo.farm.arrays import Bools, Floats, Index, Ints
 from wflo_moo.wakes.kernels.rotors import (
+    ROTOR,
     Conditions,
     Rotor,
     Rotors,
     direction_yield,
+    equip,
     shading,
     wake_of,
 )
@@ -24,12 +26,30 @@ _FEW_DIRECTIONS = 6  # looking at them all takes less time than finding the few 
 
 
 class MoveModel(NamedTuple):
-    """A flow as `switch` takes it. ``bystanders`` are further turbines, of types without power."""
+    """A flow as its ledger takes it. ``bystanders`` are further turbines, without power."""
 
     shape: Shape
     conditions: Conditions
     table: Interactions
     bystanders: Batch | None = None
+
+    def ledger(self, n_rotors: int) -> "ExactLedger":
+        """An empty ledger for that many rotors."""
+        n_directions = len(self.conditions.east)
+        places = n_rotors * n_directions
+        entries = 2 * (places + n_directions)
+        return ExactLedger(
+            self.shape,
+            self.conditions,
+            self.table,
+            Bearings.of(self.conditions),
+            np.zeros(n_rotors, ROTOR),
+            np.zeros(n_rotors, bool),
+            np.zeros(places),
+            np.zeros(places),
+            np.empty(entries, np.uint64),
+            np.empty((entries, 2)),
+        )
 
 
 class Bearings(NamedTuple):
@@ -53,13 +73,16 @@ class Bearings(NamedTuple):
         return cls(np.tile(order, 3), first)
 
 
-class Ledger(NamedTuple):
-    """The sums and yields [kW] at each place, slot * n_directions + direction.
+class ExactLedger(NamedTuple):
+    """A ledger of the sums and yields [kW] at each place, slot * n_directions + direction.
 
     With a table the sums are kept for empty slots too. The journal holds the values that each
-    change overwrote; `switch` and `undo` pass its length along.
+    switch overwrote, and ``noted`` is its length.
     """
 
+    shape: Shape
+    conditions: Conditions
+    table: Interactions
     bearings: Bearings
     rotors: Rotors
     on: Bools
@@ -68,22 +91,28 @@ class Ledger(NamedTuple):
     journal_places: Ints
     journal: Floats
 
+    def clear(self) -> None:
+        for slot in range(len(self.on)):
+            self.on[slot] = False
+        for place in range(len(self.totals)):
+            self.totals[place] = self.yields[place] = 0.0
 
-@routine
-def empty_ledger(bearings: Bearings, rotors: Rotors) -> Ledger:
-    """A ledger with every slot off, with room to undo two switches."""
-    n_directions = len(bearings.directions) // 3
-    places = len(rotors) * n_directions
-    entries = 2 * (places + n_directions)
-    return Ledger(
-        bearings,
-        rotors,
-        np.zeros(len(rotors), np.bool_),
-        np.zeros(places),
-        np.zeros(places),
-        np.empty(entries, np.uint64),
-        np.empty((entries, 2)),
-    )
+    def prepare(self, rotor: Rotor, is_resized: bool) -> None:
+        if is_resized:
+            equip(self.shape, self.conditions, rotor, rotor.height, 2.0 * rotor.radius, rotor.kind)
+
+    def switch(self, others: Ints, slot: Index, noted: Index) -> tuple[float, Index]:
+        return _switch(self, others, slot, noted)
+
+    def undo(self, noted: Index) -> None:
+        for at in range(noted - 1, -1, -1):
+            entry = np.uint64(at)
+            place = self.journal_places[entry]
+            self.totals[place] = self.journal[entry, 0]
+            self.yields[place] = self.journal[entry, 1]
+
+    def fatigue(self, slot: Index) -> float:
+        return 0.0
 
 
 @inline
@@ -108,7 +137,7 @@ def _in_line(shape: Shape, bearings: Bearings, a: Rotor, b: Rotor) -> tuple[int,
 
 
 @inline
-def _note(ledger: Ledger, place: Index, noted: Index) -> int:
+def _note(ledger: ExactLedger, place: Index, noted: Index) -> int:
     at = np.uint64(noted)
     ledger.journal_places[at] = place
     ledger.journal[at, 0], ledger.journal[at, 1] = ledger.totals[place], ledger.yields[place]
@@ -116,7 +145,9 @@ def _note(ledger: Ledger, place: Index, noted: Index) -> int:
 
 
 @inline
-def _reprice(conditions: Conditions, ledger: Ledger, slot: Index, d: int, place: Index) -> float:
+def _reprice(
+    conditions: Conditions, ledger: ExactLedger, slot: Index, d: int, place: Index
+) -> float:
     """Bring a place's yield up to date; return the change."""
     # Taking terms back out of a sum can leave it a rounding error below zero.
     total = max(float(ledger.totals[place]), 0.0)
@@ -126,20 +157,9 @@ def _reprice(conditions: Conditions, ledger: Ledger, slot: Index, d: int, place:
     return float(change)
 
 
-@helper
-def switch(
-    shape: Shape,
-    conditions: Conditions,
-    table: Interactions,
-    ledger: Ledger,
-    others: Ints,
-    slot: Index,
-    noted: Index,
-) -> tuple[float, Index]:
-    """Switch a slot on or off; return the change in power [kW] and the journal's length.
-
-    ``others`` are the slots of all the other turbines.
-    """
+@inline
+def _switch(ledger: ExactLedger, others: Ints, slot: Index, noted: Index) -> tuple[float, Index]:
+    shape, conditions, table = ledger.shape, ledger.conditions, ledger.table
     totals = ledger.totals
     n_directions = len(conditions.east)
     rotor = ledger.rotors[slot]
@@ -188,13 +208,3 @@ def switch(
             change -= ledger.yields[place]
             ledger.yields[place] = 0.0
     return change, noted
-
-
-@helper
-def undo(ledger: Ledger, noted: Index) -> None:
-    """Restore the sums and yields in the journal. The caller restores ``on`` and the rotors."""
-    for at in range(noted - 1, -1, -1):
-        entry = np.uint64(at)
-        place = ledger.journal_places[entry]
-        ledger.totals[place] = ledger.journal[entry, 0]
-        ledger.yields[place] = ledger.journal[entry, 1]

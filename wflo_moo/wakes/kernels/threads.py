@@ -21,6 +21,11 @@ def threads_for(work: float) -> int:
     return min(useful, numba.get_num_threads()) if useful > 1 else 1
 
 
+def threads_for_seconds(seconds: float) -> int:
+    """As `threads_for`, for work that should take that long."""
+    return threads_for(1e3 * seconds * _WORTH_A_THREAD)
+
+
 def spans(length: int, parts: int) -> list[slice]:
     """``range(length)`` cut into at most ``parts`` nearly equal slices."""
     parts = max(min(parts, length), 1)

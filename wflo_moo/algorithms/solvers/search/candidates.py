@@ -7,6 +7,7 @@ import numpy as np
 from pymoo.core.population import Population
 
 from wflo_moo.algorithms.genetic.operators import LayoutMutation
+from wflo_moo.algorithms.solvers.search import tuning
 from wflo_moo.algorithms.solvers.search.search import Search
 from wflo_moo.farm import Batch
 from wflo_moo.farm.arrays import Bools, Floats, Ints
@@ -25,15 +26,17 @@ def random_genes(search: Search, n: int, counts: Ints | None = None) -> Floats:
     if all(objective.follows_power for objective in search.columns.objectives):
         named.shrink[:] = 0.0
     else:
-        named.shrink[:] = np.maximum(1.3 * named.shrink - 0.3, 0.0)
+        named.shrink[:] = np.maximum(named.shrink - tuning.UNSHRUNK_SHARE, 0) / (
+            1 - tuning.UNSHRUNK_SHARE
+        )
     return genes
 
 
 def similar_genes(search: Search, genes: Floats, size: int) -> Floats:
     """``size`` variants of each row of ``genes``, all about equally far from it."""
     rng = search.rng
-    spread = np.array(Genes(0.05, 0.2, 0.1, 1, 1, 0.5, 3, 0.1, 0.2, 0.3, 0.3))
-    reach = (0.03 ** rng.random((len(genes), 1))).repeat(size, axis=0)
+    spread = np.array(tuning.GENE_SPREAD)
+    reach = (tuning.LEAST_GENE_STEP ** rng.random((len(genes), 1))).repeat(size, axis=0)
     parents = genes.repeat(size, axis=0)
     varied = parents + reach * spread * rng.standard_normal(parents.shape)
     named = Genes(*varied.T)
@@ -84,16 +87,16 @@ def relocated(search: Search, X: Floats, size: int) -> Floats:
     if all(objective.follows_power for objective in search.columns.objectives):
         beside = np.zeros(len(X), dtype=bool)
     else:
-        beside = rng.random(len(X)) < 0.7
+        beside = rng.random(len(X)) < tuning.BESIDE_SHARE
     weak = _weak_turbine(search, batch).repeat(size)
     batch = batch.take(np.arange(len(X)).repeat(size))
     rows = np.arange(len(batch.on))
     scatter = _pitch(search, batch) * rng.standard_normal((2, len(rows)))
     x, y = encoding.random_points(len(rows), rng) + scatter
-    host = rows, _any_turbine(search, batch)
+    host = rows, any_turbine(search, batch)
     gap = encoding.site.min_spacing * 4 ** rng.random(len(rows)) ** 2
     step = gap * np.exp(2j * np.pi * rng.random(len(rows)))
-    moved = rows, np.where(beside.repeat(size), _any_turbine(search, batch), weak)
+    moved = rows, np.where(beside.repeat(size), any_turbine(search, batch), weak)
     batch.x[moved] = np.where(beside.repeat(size), batch.x[host] + step.real, x)
     batch.y[moved] = np.where(beside.repeat(size), batch.y[host] + step.imag, y)
     return encoding.repair(encoding.pack(batch))
@@ -104,10 +107,36 @@ def shaken(search: Search, X: Floats) -> Floats:
     rng = search.rng
     batch = search.encoding.unpack(X).copy()
     near = _neighbourhood(search, batch)
-    reach = near * (_pitch(search, batch) * rng.uniform(0.1, 0.5, len(X)))[:, None]
+    reach = near * (_pitch(search, batch) * rng.uniform(*tuning.SHAKE, len(X)))[:, None]
     for axis in batch.x, batch.y:
         axis += reach * rng.standard_normal(axis.shape)
     return search.encoding.repair(search.encoding.pack(batch))
+
+
+def recounted(search: Search, X: Floats, steps: Ints) -> Floats:
+    """Each vector with a turbine more or fewer, as its step is 1 or -1 and the count allows."""
+    encoding = search.encoding
+    batch = encoding.unpack(X).copy()
+    counts = batch.n_turbines
+    steps = np.clip(counts + steps, *encoding.count) - counts
+    if not steps.any():
+        return X
+    rows = np.arange(len(X))
+    chosen = any_turbine(search, batch)
+    free = (search.rng.random(batch.on.shape) + (encoding.usable & ~batch.on)).argmax(axis=1)
+    grows = rows[steps > 0]
+    for column in batch[3:]:
+        column[grows, free[grows]] = column[grows, chosen[grows]]
+    if isinstance(encoding, HasFreePositions):
+        x, y = encoding.random_points(tuning.SPOTS * len(X), search.rng).reshape(2, len(X), -1, 1)
+        gaps = np.where(
+            batch.on[:, None], np.hypot(x - batch.x[:, None], y - batch.y[:, None]), np.inf
+        )
+        spot = grows, gaps.min(axis=2).argmax(axis=1)[grows], 0
+        batch.x[grows, free[grows]], batch.y[grows, free[grows]] = x[spot], y[spot]
+    batch.on[grows, free[grows]] = True
+    batch.on[rows[steps < 0], chosen[steps < 0]] = False
+    return encoding.repair(encoding.pack(batch))
 
 
 def mutated(search: Search, X: Floats) -> Floats:
@@ -132,13 +161,13 @@ def _pitch(search: Search, batch: Batch) -> Floats:
 
 def _neighbourhood(search: Search, batch: Batch) -> Bools:
     """Some of the turbines nearest a random one: mostly a few, at times all."""
-    centre = np.arange(len(batch.on))[:, None], _any_turbine(search, batch)[:, None]
+    centre = np.arange(len(batch.on))[:, None], any_turbine(search, batch)[:, None]
     distance = np.hypot(batch.x - batch.x[centre], batch.y - batch.y[centre])
     ranks = np.where(batch.on, distance, np.inf).argsort(axis=1, kind="stable").argsort(axis=1)
     return ranks < (search.rng.random(len(batch.on)) ** 2 * batch.n_turbines)[:, None]
 
 
-def _any_turbine(search: Search, batch: Batch) -> Ints:
+def any_turbine(search: Search, batch: Batch) -> Ints:
     return (search.rng.random(batch.on.shape) + batch.on).argmax(axis=1)
 
 
@@ -146,9 +175,8 @@ def _weak_turbine(search: Search, batch: Batch) -> Ints:
     """Likely one of those that make least, since they have most to gain."""
     model = search.shortcuts.screen or search.shortcuts.true
     if search.budget.left < 2 * len(batch.on):
-        return _any_turbine(search, batch)
-    search.budget.spend(len(batch.on))
-    power = model.flow.power(batch.joined(model.parts.fixed))[:, : batch.on.shape[1]]
-    blur = 1.5 * np.std(power, axis=1, where=batch.on, keepdims=True) + 1e-9
+        return any_turbine(search, batch)
+    power = model.solve(batch).turbine_power_kw[:, : batch.on.shape[1]]
+    blur = tuning.WEAKNESS_BLUR * np.std(power, axis=1, where=batch.on, keepdims=True) + 1e-9
     blurred = power + blur * search.rng.standard_normal(power.shape)
     return np.where(batch.on, blurred, np.inf).argmin(axis=1)

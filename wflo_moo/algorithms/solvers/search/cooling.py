@@ -4,18 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wflo_moo.algorithms.solvers.kernels.chain import Walk, steer
-from wflo_moo.algorithms.solvers.search import candidates
+from wflo_moo.algorithms.solvers.kernels.chain import steer
+from wflo_moo.algorithms.solvers.search import candidates, tuning
+from wflo_moo.algorithms.solvers.search.annealing import Annealing
+from wflo_moo.algorithms.solvers.search.budget import PLENTY
+from wflo_moo.algorithms.solvers.search.chains import Chains
 from wflo_moo.algorithms.solvers.search.search import Search
 from wflo_moo.farm.arrays import Floats
 from wflo_moo.problems.encodings.base import Encoding
 from wflo_moo.problems.encodings.choices import Range
-
-_STARTS = 10  # random layouts, of which the best begins the chain
-_PLAIN_BATCH = 4
-_SECONDS_PER_RUN = 0.05
-_COLD_SPELL = 0.15  # of a cycle
-_COLD_PHASE = 0.8
 
 
 @dataclass(frozen=True)
@@ -36,12 +33,12 @@ class Schedule:
     ) -> "Schedule":
         """The schedule with what is not given chosen for ``encoding``."""
         ranges = any(isinstance(choice, Range) for choice in encoding.varying.values())
-        # Where steps can be tiny, many more of them are accepted at the same temperature.
-        usual, depth = (
-            (0.3, 4000) if encoding.cells is None else (0.2, 200) if ranges else (0.03, 30)
-        )
+        on_cells = tuning.ON_CELLS_WITH_RANGES if ranges else tuning.ON_CELLS
+        usual, depth = tuning.ON_FREE_POSITIONS if encoding.cells is None else on_cells
         hot = hot or max(usual, cold or 0.0)
-        return cls(hot, cold or hot / 15, cycle or depth * max(encoding.n_slots, 10) ** 2)
+        return cls(
+            hot, cold or hot / tuning.COOLING, cycle or depth * max(encoding.n_slots, 10) ** 2
+        )
 
 
 class Cooling:
@@ -53,11 +50,26 @@ class Cooling:
         self.current: Floats | None = None
         self.score = (np.inf, np.inf)  # the violation and the objective
         self.temperature = 0.0
+        self.annealing: Annealing | None = None
+        self.is_finish = False
         self.acceptance = schedule.hot
         self.settling = False
         self.evaluations = 0
         self.cycle_start = (0, 0.0)  # the evaluations and the share of the budget by then
-        self.longest_run = int(np.clip(min(search.budget.left, schedule.cycle) / 50, 50, run))
+        self.longest_run = int(
+            np.clip(min(search.budget.left, schedule.cycle) / tuning.RUNS, tuning.RUNS, run)
+        )
+
+    @classmethod
+    def finishing(
+        cls, search: Search, x: Floats, score: tuple[float, float], hot: float
+    ) -> "Cooling":
+        """One cycle of exact moves from the layout ``x``, for the rest of the budget."""
+        cooling = cls(search, Schedule(hot, hot / tuning.FINISH_COOLING, cycle=PLENTY))
+        cooling.current = x[None]
+        cooling.score = score
+        cooling.is_finish = True
+        return cooling
 
     def first(self, given: Floats) -> Floats:
         """The layouts of which the best begins the chain."""
@@ -67,9 +79,11 @@ class Cooling:
             return given
         seconds = search.shortcuts.true.seconds
         affordable = search.budget.affordable(seconds)
-        X = search.encoding.sample(int(np.clip(affordable // 10, 1, _STARTS)), search.rng)
+        X = search.encoding.sample(
+            int(np.clip(tuning.START_SHARE * affordable, 1, tuning.RANDOM_STARTS)), search.rng
+        )
         # In a crowded site turbines cannot pass each other, and no chain finds the regular arrays.
-        n = int(min(affordable / 50, 0.3 / seconds, 5000))
+        n = int(min(affordable / tuning.RUNS, 0.3 / seconds, tuning.START_LATTICES))
         if search.is_free and n:
             self.settling = True
             genes = candidates.random_genes(search, n)
@@ -82,34 +96,39 @@ class Cooling:
         schedule = self.schedule
         assert self.current is not None
         self.acceptance = schedule.hot * (schedule.cold / schedule.hot) ** self._phase(spent)
-        chains = search.shortcuts.chains
+        chains = self.chains
         if chains is None:
-            n = int(
-                np.clip(search.budget.affordable(search.shortcuts.true.seconds), 1, _PLAIN_BATCH)
-            )
+            affordable = search.budget.affordable(search.shortcuts.true.seconds)
+            n = int(np.clip(affordable, 1, tuning.PLAIN_BATCH))
             self.evaluations += n
+            search.reserve(n)
             return candidates.mutated(search, self.current.repeat(n, axis=0))
-        if search.shortcuts.limits_need_calibration:
-            search.calibrate(self.current[0])
-        search.budget.reserve(1)
+        search.reserve(1)
         # Setting a chain up costs about as much as a move for each turbine.
-        usual = max(_SECONDS_PER_RUN / chains.seconds, 5 * search.encoding.count[1])
-        moves = int(min(self.longest_run, usual, search.budget.one_step(chains.seconds)))
+        usual = max(tuning.RUN_SECONDS / chains.seconds, 5 * search.encoding.count[1])
+        moves = int(min(self.longest_run, usual, search.budget.affordable(chains.seconds)))
         if moves == 0:
             return self.current
-        encoding = search.encoding
-        walk = Walk(*encoding.count, moves, self.acceptance, self.temperature)
-        goal = chains.goal(search.single_aim(1))
-        outcome = chains.run(encoding.unpack(self.current), goal, walk, search.rng)
-        search.budget.spend(outcome.evaluations)
-        self.evaluations += outcome.evaluations
-        self.temperature = outcome.temperature
-        self.current = encoding.pack(outcome.last)
-        return np.clip(encoding.pack(outcome.best), encoding.xl, encoding.xu)
+        if self.annealing is None:
+            start = search.encoding.unpack(self.current)
+            self.annealing = Annealing(chains, search.shortcuts.true, start, search.single_aim(1))
+            self.annealing.allow_counts(*search.encoding.count)
+            self.annealing.states.walks["temperature"] = self.temperature
+        self.annealing.run(moves, self.acceptance, self.acceptance)
+        self.evaluations += moves
+        return search.packed(self.annealing.best)
+
+    @property
+    def chains(self) -> Chains | None:
+        """The tables' chains, or the exact ones if those are true or were asked for."""
+        exact = self.search.exact_moves
+        if exact and (self.is_finish or exact.model.is_true):
+            return exact
+        return self.search.table_moves or exact
 
     def accept(self, X: Floats, f: Floats, violation: Floats) -> None:
         """Take in the problem's verdict on the last proposals."""
-        if self.current is not None and self.search.shortcuts.chains is not None:
+        if self.current is not None and self.chains is not None:
             return
         best = np.lexsort((f, violation))[0]
         score = violation[best], f[best]
@@ -125,10 +144,11 @@ class Cooling:
     def _phase(self, spent: float) -> float:
         """How far the present cycle has come, 0 to 1; starts the next when it is over."""
         cycle = self.schedule.cycle
+        spell, phase = tuning.SETTLING_SPELL
         if self.settling:  # a good start gets its chance before the first cycle melts it
-            self.settling = max(self.evaluations / cycle, spent) < _COLD_SPELL
+            self.settling = max(self.evaluations / cycle, spent) < spell
             self.cycle_start = self.evaluations, spent
-            return _COLD_PHASE
+            return phase
         by_count = (self.evaluations - self.cycle_start[0]) / cycle
         if by_count >= 1:
             self.cycle_start = self.evaluations, spent

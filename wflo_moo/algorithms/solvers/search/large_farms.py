@@ -4,22 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wflo_moo.algorithms.solvers.search.cooling import Cooling, Schedule
+from wflo_moo.algorithms.solvers.search import tuning
+from wflo_moo.algorithms.solvers.search.cooling import Cooling
+from wflo_moo.algorithms.solvers.search.fitted_forms import own_form
 from wflo_moo.algorithms.solvers.search.search import Search
 from wflo_moo.errors import InputError
 from wflo_moo.farm.arrays import Floats, Ints
-from wflo_moo.objectives.base import offer_of
-from wflo_moo.objectives.offers import HasMoveForm
 from wflo_moo.problems.encodings.rows import ANGLE, COUNT, OFFSETS, SKEW, SPACINGS, Rows
-
-_LARGE = 200  # turbines
-_GENERATION = 20
-_EXPLORE = 0.3  # the share of the search of grids that draws new ones only
-_PARENTS = 12  # at first; only the best breeds at the end
-_GRID_SHARE = 0.6  # of a budget in time
-_MOST_GRIDS = 15_000
-_MOVES = Schedule(hot=0.003, cold=0.0003, cycle=10**12)
-_FIRST_TEMPERATURE = 1e-5  # of one turbine's share in the objective
 
 
 class Found(NamedTuple):
@@ -46,15 +37,19 @@ class GridsThenMoves:
         self.pending: Floats = np.empty((0, len(rows.xl)))
         self.moves: Cooling | None = None
         left = search.budget.left
-        self.share = _GRID_SHARE if search.budget.is_timed else min(0.9, _MOST_GRIDS / max(left, 1))
+        self.share = (
+            tuning.GRID_SHARE
+            if search.budget.is_timed
+            else min(0.9, tuning.MOST_GRIDS / max(left, 1))
+        )
 
     @classmethod
     def of(cls, search: Search) -> "GridsThenMoves | None":
         """This strategy, for a large farm of like turbines with sharp wakes in few winds."""
         encoding = search.encoding
         is_plain = search.is_free and encoding.has_plain_rules and not encoding.varying
-        has_gaps = search.shortcuts.has_few_directions and not search.shortcuts.favour_gradients
-        if not (is_plain and has_gaps and encoding.count[1] >= _LARGE):
+        has_gaps = search.shortcuts.has_gaps
+        if not (is_plain and has_gaps and encoding.count[1] >= tuning.LARGE):
             return None
         try:
             return cls(search, Rows(encoding.site, encoding.turbines, encoding.count))
@@ -63,7 +58,7 @@ class GridsThenMoves:
 
     def first(self, given: Floats) -> Floats:
         """The given layouts, and some grids."""
-        self.pending = self._new_grids(len(given) + _GENERATION)
+        self.pending = self._new_grids(len(given) + tuning.GRIDS_AT_ONCE)
         return np.vstack([given, self._layouts(self.pending[len(given) :])])
 
     def propose(self, spent: float) -> Floats:
@@ -71,17 +66,19 @@ class GridsThenMoves:
         ranked = sorted(self.niches.values(), key=lambda found: found[:2])
         if self.moves is None and spent >= self.share:
             best = ranked[0]
-            self.moves = Cooling(self.search, _MOVES)
-            # A turbine that leaves a packed farm finds no way back, so the chain starts cold.
-            self.moves.temperature = _FIRST_TEMPERATURE * abs(best.f) / self.rows.count[1]
-            self.moves.accept(best.x[None], np.array([best.f]), np.array([best.violation]))
+            self.moves = Cooling.finishing(self.search, best.x, best[:2], tuning.GRID_HEAT)
+            self.moves.temperature = tuning.GRID_TEMPERATURE * abs(best.f) / self.rows.count[1]
         if self.moves is not None:
             return self.moves.propose(max(spent - self.share, 0) / (1 - self.share))
         rng = self.search.rng
-        later = max(spent / self.share - _EXPLORE, 0) / (1 - _EXPLORE)
-        n_new = rng.binomial(_GENERATION, 0.3 * (1 - later) if later else 1)
-        n_parents = min(_PARENTS ** (1 - later), len(ranked))
-        parents = [ranked[int(k)].rows for k in n_parents * rng.random(_GENERATION - n_new)]
+        later = max(spent / self.share - tuning.GRID_EXPLORING, 0) / (1 - tuning.GRID_EXPLORING)
+        n_new = rng.binomial(
+            tuning.GRIDS_AT_ONCE, tuning.GRID_EXPLORING * (1 - later) if later else 1
+        )
+        n_parents = min(tuning.GRID_PARENTS ** (1 - later), len(ranked))
+        parents = [
+            ranked[int(k)].rows for k in n_parents * rng.random(tuning.GRIDS_AT_ONCE - n_new)
+        ]
         self.pending = np.vstack([self._new_grids(n_new), *map(self._variant, parents)])
         return self._layouts(self.pending)
 
@@ -94,7 +91,8 @@ class GridsThenMoves:
             found = Found(violation[k], f[k], self.pending[k], X[k])
             # The best of each size, or with a fixed count of each shape, keeps families apart.
             elongation = abs(np.subtract(*found.rows[SPACINGS]))
-            niche = round(40 * np.log(n) if np.ptp(self.rows.count) else 10 * elongation)
+            by_count, by_shape = np.multiply(tuning.NICHES, (np.log(n), elongation))
+            niche = round(by_count if np.ptp(self.rows.count) else by_shape)
             if niche not in self.niches or found[:2] < self.niches[niche][:2]:
                 self.niches[niche] = found
 
@@ -104,11 +102,10 @@ class GridsThenMoves:
         least, most = self.rows.count
         X = self.rows.sample(n, rng, np.rint(rng.triangular(least - 0.4, most, most, n)))
         kind = rng.random(n)
-        tight = kind < 0.7
+        tight, closest = kind < np.array(tuning.TIGHT_GRIDS)[:, None]
         X[tight, 1] = X[tight, SPACINGS].sum(axis=1)
         X[tight, 0] = 0.0
         if least < most:
-            closest = kind < 0.2
             X[closest, SPACINGS] = 0.0
             X[closest, SKEW] = self.rows.xu[SKEW]
         return X
@@ -117,15 +114,17 @@ class GridsThenMoves:
         rng = self.search.rng
         wind = self.search.shortcuts.true.flow.wind
         x = parent.copy()
-        if rng.random() < 0.2:
+        if rng.random() < tuning.TURN_SHARE:
             x[ANGLE] += wind.sector_width * rng.integers(len(wind.directions))
             if rng.random() < 0.5:  # the mirror image about a wind direction
                 x[ANGLE] = 2 * wind.directions[0] - x[ANGLE]
                 x[SKEW] *= -1
         else:
-            reach = 0.02 ** rng.random() * (rng.random(4) < 0.6)
-            x[: SKEW + 1] += reach * [0.08, 0.08, 2, 4] * rng.standard_normal(4)
-        x[OFFSETS] = (x[OFFSETS] + 0.03 ** rng.random() * rng.standard_normal(2)) % 1
+            reach = tuning.LEAST_STEP ** rng.random() * (rng.random(4) < tuning.GRID_CHANGES)
+            x[: SKEW + 1] += reach * tuning.GRID_STEPS * rng.standard_normal(4)
+        x[OFFSETS] = (
+            x[OFFSETS] + tuning.LEAST_GENE_STEP ** rng.random() * rng.standard_normal(2)
+        ) % 1
         x[ANGLE] %= 180
         return np.clip(x, self.rows.xl, self.rows.xu)
 
@@ -142,21 +141,23 @@ class GridsThenMoves:
         for on, n in zip(batch.on, batch.n_turbines, strict=True):
             # Slots run from the centre outward, and the inner turbines make least.
             surplus = n - self.counts[n]
-            on[np.linspace(0, max(0.7 * n, surplus), surplus, endpoint=False).astype(int)] = False
-        encoding = self.search.encoding
-        return np.clip(encoding.pack(batch), encoding.xl, encoding.xu)
+            on[
+                np.linspace(
+                    0, max(tuning.INNER_SHARE * n, surplus), surplus, endpoint=False
+                ).astype(int)
+            ] = False
+        return self.search.packed(batch)
 
 
 def _favoured_counts(search: Search) -> Ints:
     """For each count, the one to keep: a few less if that saves a step in cost (a substation)."""
     least, most = search.encoding.count
     counts = np.arange(most + 1)
-    offer = offer_of(search.columns.objectives[0], HasMoveForm)
-    form = offer and offer.move_form(most + 1)
+    form = own_form(search.columns.objectives[0], most + 1)
     if not form or form.tariff is None or search.shortcuts.true.parts.fixed is not None:
         return counts
     each = form.tariff.per_type[0] + form.tariff.per_metre * search.encoding.turbines[0].hub_height
     rises = np.diff(form.tariff.fixed + form.tariff.weight * each * np.arange(most + 2))
-    before_step = (rises > 3 * np.median(rises)) & (counts >= least)
+    before_step = (rises > tuning.COST_STEP * np.median(rises)) & (counts >= least)
     nearest = np.maximum.accumulate(np.where(before_step, counts, 0))
     return np.where(nearest > 0.9 * counts, nearest, counts)

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wflo_moo.farm import Batch
 from wflo_moo.farm.arrays import Bools, Floats, Ints
 from wflo_moo.problems.parts import FarmParts
 
@@ -69,17 +68,10 @@ class Columns:
             aim.ceilings[:, : self.n_obj] = ceilings
         return aim
 
-    def made_of(self, objectives: Sequence[bool]) -> Bools:
+    def made_of(self, objectives: Sequence[bool] | Bools) -> Bools:
         """The columns that hold no other objectives than those marked."""
         return np.count_nonzero(self.matrix[:, ~np.array(objectives)], axis=1) == 0
 
     def needed_by(self, aim: Aim) -> Ints:
         """The objectives that ``aim`` depends on."""
         return np.flatnonzero(self.matrix[aim.in_use].any(axis=0))
-
-    def table(self, batch: Batch, power_kw: Floats, aim: Aim) -> Floats:
-        """The columns for these layouts, as far as ``aim`` needs them."""
-        table = np.zeros((len(power_kw), len(self.matrix)))
-        for k in self.needed_by(aim):
-            table += self.objectives[k](batch, power_kw)[:, None] * self.matrix[:, k]
-        return table

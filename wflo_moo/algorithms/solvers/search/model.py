@@ -4,13 +4,18 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from wflo_moo.algorithms.solvers.search import tuning
+from wflo_moo.algorithms.solvers.search.budget import SearchBudget
 from wflo_moo.algorithms.solvers.search.merit import Aim, Columns
+from wflo_moo.algorithms.solvers.search.timing import seconds_of
 from wflo_moo.farm import Batch
 from wflo_moo.farm.arrays import Floats, Ints
 from wflo_moo.objectives import base as objectives
+from wflo_moo.objectives.base import FlowObjective, reader_of
 from wflo_moo.objectives.offers import Derivatives, HasDerivatives
 from wflo_moo.problems.parts import FarmParts
 from wflo_moo.wakes.model import FlowModel, HasBatchGradient, HasGradient, offer_of
+from wflo_moo.wakes.solution import FlowSolution
 
 
 class Slopes(NamedTuple):
@@ -58,11 +63,13 @@ class Slopes(NamedTuple):
 
 
 class Model:
-    """Scores layouts of the problem with these ``parts`` by ``flow``.
+    """Scores layouts of a problem's ``parts`` by ``flow``, and counts them in ``budget``.
 
     A stand-in's power is multiplied by ``power_scale``, which makes it agree with the true flow on
     some layout, so that limits and weights keep their meaning.
     """
+
+    budget: SearchBudget
 
     def __init__(self, parts: FarmParts, flow: FlowModel) -> None:
         self.parts = parts
@@ -74,9 +81,15 @@ class Model:
             objectives.offer_of(o, HasDerivatives) is not None for o in self.columns.objectives
         ]
         follow = [objective.follows_power for objective in self.columns.objectives]
-        self.differentiable = self.columns.made_of(np.logical_or(self._offers, follow).tolist())
+        self.differentiable = self.columns.made_of(np.logical_or(self._offers, follow))
         n_fixed = 0 if parts.fixed is None else parts.fixed.on.size
-        self.seconds = flow.expected_seconds(parts.encoding.count[1] + n_fixed) + 3e-6
+        self.objective_seconds = np.array([seconds_of(o, parts) for o in self.columns.objectives])
+        # A stand-in is of no use for an objective that solves the true flow, or takes as long.
+        is_quick = [not isinstance(o, FlowObjective) for o in self.columns.objectives]
+        is_scored = (is_quick & (self.objective_seconds < tuning.SLOW_SECONDS)) | self.is_true
+        self.scored = self.columns.made_of(is_scored)
+        self.flow_seconds = flow.expected_seconds(parts.encoding.count[1] + n_fixed) + 3e-6
+        self.seconds = self.flow_seconds + float(self.objective_seconds[is_scored].sum())
 
     @property
     def is_true(self) -> bool:
@@ -88,17 +101,40 @@ class Model:
         """Whether the flow offers a gradient that can guide a search."""
         return self.flow.smooth and (self._batched or offer_of(self.flow, HasGradient) is not None)
 
-    def power(self, batch: Batch) -> Floats:
-        """The mean power [kW] of each layout, with the fixed turbines'."""
-        whole = batch.joined(self.parts.fixed)
-        return self.power_scale * np.where(whole.on, self.flow.power(whole), 0.0).sum(axis=1)
+    @property
+    def gradient_seconds(self) -> float:
+        """About how long `slopes` takes for one layout."""
+        return (
+            3 * self.flow_seconds
+            + float(self.objective_seconds[self._offers].sum())
+            + tuning.PYTHON_SECONDS
+        )
+
+    def solve(
+        self, batch: Batch, with_figures: bool = False, more_seconds: float = 0.0
+    ) -> FlowSolution:
+        """The flow's solution for these layouts with the fixed turbines, unscaled."""
+        self.budget.spend(len(batch.on), self.flow_seconds * (1 + with_figures) + more_seconds)
+        return FlowSolution(self.flow, batch.joined(self.parts.fixed), with_figures)
 
     def table(self, batch: Batch, aim: Aim) -> Floats:
         """The columns that ``aim`` needs."""
-        return self.columns.table(batch.joined(self.parts.fixed), self.power(batch), aim)
+        needed = self.columns.needed_by(aim)
+        readers = [reader_of(self.columns.objectives[k], self.flow) for k in needed]
+        with_figures = any(reader and reader.reads_figures for reader in readers)
+        seconds = self.objective_seconds[needed][[not reader for reader in readers]].sum()
+        solved = self.solve(batch, with_figures, float(seconds))
+        power = self.power_scale * solved.power_kw
+        table = np.zeros((len(power), len(self.columns.matrix)))
+        for k, reader in zip(needed, readers, strict=True):
+            objective = self.columns.objectives[k]
+            values = reader.from_flow(solved) if reader else objective(solved.batch, power)
+            table += values[:, None] * self.columns.matrix[:, k]
+        return table
 
     def slopes(self, batch: Batch, needed: Ints) -> Slopes:
         """The columns as far as they are made of the objectives ``needed``, with derivatives."""
+        self.budget.spend(len(batch.on), self.gradient_seconds)
         whole = batch.joined(self.parts.fixed)
         power, gradient = self._power_gradients(whole)
         power = self.power_scale * power

@@ -5,14 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wflo_moo.algorithms.solvers.kernels.lbfgs import Descent, advance
-from wflo_moo.algorithms.solvers.search.budget import SearchBudget
+from wflo_moo.algorithms.solvers.search import tuning
 from wflo_moo.algorithms.solvers.search.merit import Aim
 from wflo_moo.algorithms.solvers.search.model import Model
 from wflo_moo.farm import Batch
 from wflo_moo.farm.arrays import Floats
-
-_LIMIT_ROUNDS = 4
-_MARGIN = 2e-4  # rotor diameters of movement by which a polished layout keeps clear of a limit
 
 
 class Effort(NamedTuple):
@@ -23,59 +20,51 @@ class Effort(NamedTuple):
     stiffness: float  # the penalty, in turbines' shares, for breaking a rule by one rotor diameter
 
 
-ROUGH = Effort(evaluations=300, tolerance=1e-5, stiffness=2.0)
-STIFF = Effort(evaluations=80, tolerance=1e-5, stiffness=200.0)
-FINE = Effort(evaluations=2000, tolerance=1e-9, stiffness=100.0)
-
-
-def polish(
-    model: Model, X: Floats, aim: Aim, efforts: list[Effort], budget: SearchBudget
-) -> Floats:
+def polish(model: Model, X: Floats, aim: Aim, efforts: list[Effort]) -> Floats:
     """The vectors ``X`` after a descent with each effort in turn, inside the site and spaced."""
     encoding = model.parts.encoding
     aim = aim.only(model.differentiable)
     batch = encoding.unpack(X).copy()
     for effort in efforts:
-        _descend(model, batch, aim, effort, budget)
+        _descend(model, batch, aim, effort)
     polished = encoding.repair(encoding.pack(batch))
     if np.isfinite(aim.ceilings[:, model.columns.n_obj :]).any():
-        _meet_limits(model, polished, aim, budget)
+        _meet_limits(model, polished, aim)
     return polished
 
 
-def _meet_limits(model: Model, X: Floats, aim: Aim, budget: SearchBudget) -> None:
+def _meet_limits(model: Model, X: Floats, aim: Aim) -> None:
     """A penalty leaves a layout just beyond a limit, so aim lower by as much and descend again."""
     encoding = model.parts.encoding
     limits = np.arange(aim.ceilings.shape[1]) >= model.columns.n_obj
     lowered = Aim(aim.weights, aim.ceilings.copy())
     rows = np.arange(len(X))
-    for _ in range(_LIMIT_ROUNDS):
-        if budget.left < 3 * len(rows):
+    for _ in range(tuning.LIMIT_ROUNDS):
+        if model.budget.left < 3 * len(rows):
             return
-        budget.spend(len(rows))
         batch = encoding.unpack(X[rows]).copy()
         slopes = model.slopes(batch, model.columns.needed_by(aim))
         excess = aim.take(rows).excess(slopes.table) * limits
         broken = excess.any(axis=1)
         if not broken.any():
             return
-        margin = _MARGIN * batch.rotor_diameter.max() * slopes.steepness()
-        lowered.ceilings[rows] -= np.where(excess > 0, np.minimum(excess, 300 * margin) + margin, 0)
+        per_diameter = batch.rotor_diameter.max() * slopes.steepness()
+        margin, most = (each * per_diameter for each in tuning.LIMIT_MARGIN)
+        lowered.ceilings[rows] -= np.where(excess > 0, np.minimum(excess, most) + margin, 0)
         rows = rows[broken]
         batch = batch.take(broken)
-        _descend(model, batch, lowered.take(rows), STIFF, budget)
+        _descend(model, batch, lowered.take(rows), Effort(*tuning.STIFF))
         X[rows] = encoding.repair(encoding.pack(batch))
 
 
-def _descend(model: Model, batch: Batch, aim: Aim, effort: Effort, budget: SearchBudget) -> None:
+def _descend(model: Model, batch: Batch, aim: Aim, effort: Effort) -> None:
     """Move the turbines of a writable batch. All layouts step together, to spare Python's time."""
     rows = np.arange(len(batch.on))
-    if budget.left < 2 * len(rows):
+    if model.budget.left < 2 * len(rows):
         return
     site = model.parts.encoding.site
     needed = model.columns.needed_by(aim)
     slopes = model.slopes(batch, needed)
-    budget.spend(len(rows))
     diameter = float(batch.rotor_diameter.max())
     share = slopes.turbine_share(aim.weights, diameter, batch.n_turbines)
     stiffness = effort.stiffness * share / diameter**2
@@ -102,9 +91,8 @@ def _descend(model: Model, batch: Batch, aim: Aim, effort: Effort, budget: Searc
             own = own.take(going)
         # The last few would take longer in Python than all the others in the kernels.
         only_stragglers = len(rows) <= len(batch.on) // 12
-        if only_stragglers or made == effort.evaluations or budget.left < len(rows):
+        if only_stragglers or made == effort.evaluations or model.budget.left < len(rows):
             break
         moving.x[:], moving.y[:] = descent.trial[rows, 0], descent.trial[rows, 1]
         slopes = model.slopes(moving, needed)
-        budget.spend(len(rows))
     batch.x[:], batch.y[:] = descent.at[:, 0], descent.at[:, 1]

@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass
 
-from wflo_moo.algorithms.solvers.search.chains import Chains
+from wflo_moo.algorithms.solvers.search import tuning
+from wflo_moo.algorithms.solvers.search.chains import move_seconds, variants_of
+from wflo_moo.algorithms.solvers.search.fitted_forms import expected_form, own_form
 from wflo_moo.algorithms.solvers.search.model import Model
-from wflo_moo.farm.arrays import Bools
+from wflo_moo.objectives.offers import Measure, MoveForm
 from wflo_moo.problems.encodings.base import HasFreePositions
 from wflo_moo.problems.parts import FarmParts
-from wflo_moo.wakes.model import HasStandIns, offer_of
+from wflo_moo.wakes.model import HasSingleMoves, HasStandIns, offer_of
 
-_FEW_DIRECTIONS = 36
+_MAX_PLACES = 2e7  # slots x directions of an exact ledger, at 16 bytes each
 
 
 @dataclass(eq=False)
@@ -17,14 +19,16 @@ class Shortcuts:
     """The ``true`` model, and those that serve each kind of local search, or None.
 
     ``rough`` is the cheapest model with a gradient, and ``fine`` the most exact. ``screen``
-    ranks the candidates that a search might start from.
+    ranks the candidates that a search might start from. ``stepwise`` is the most exact whose flow
+    follows single moves. ``has_tables`` says that tables of one and two turbines would serve.
     """
 
     true: Model
     screen: Model | None = None
     rough: Model | None = None
     fine: Model | None = None
-    chains: Chains | None = None
+    stepwise: Model | None = None
+    has_tables: bool = False
 
     @classmethod
     def of(cls, parts: FarmParts) -> "Shortcuts":
@@ -34,51 +38,85 @@ class Shortcuts:
             return cls(true)
         offer = offer_of(parts.flow, HasStandIns)
         models = [*(Model(parts, flow) for flow in (offer.stand_ins() if offer else ())), true]
-        cheapest = min(models[::-1], key=lambda model: model.seconds)
+        cheapest = min(models[::-1], key=lambda model: model.flow_seconds)
         found = cls(true, screen=None if cheapest is true else cheapest)
+        is_free = isinstance(parts.encoding, HasFreePositions)
         smooth = [model for model in models if model.has_gradient]
-        if (
-            smooth
-            and isinstance(parts.encoding, HasFreePositions)
-            and _serves(true, true.differentiable)
-        ):
+        if smooth and is_free and true.differentiable[: true.columns.n_obj].any():
             found.rough = smooth[0]
             found.fine = smooth[-1]
-        chains = next((Chains(model) for model in models[::-1] if Chains.suit(model)), None)
-        if chains and _serves(true, chains.supported):
-            found.chains = chains
+        if not found.needs_turbulence:
+            found.stepwise = next(filter(_follows_moves, models[::-1]), None)
+        # Tables leave out how wakes overlap, so they lose where the true flow is quick enough.
+        is_plain = (
+            found.sees_gradients
+            and true.flow.smooth
+            and not (parts.limits or parts.encoding.varying)
+        )
+        is_better_exact = found.stepwise is true and (
+            not is_free or found.has_few_directions or is_plain
+        )
+        found.has_tables = (
+            not is_better_exact and len(variants_of(parts.encoding)) <= tuning.MOST_VARIANTS
+        )
         return found
+
+    @property
+    def models(self) -> list[Model]:
+        """The distinct models, the true one first."""
+        models = self.true, self.screen, self.rough, self.fine, self.stepwise
+        return [model for model in dict.fromkeys(models) if model]
+
+    @property
+    def forms(self) -> list[MoveForm]:
+        """The form of each objective for single moves, as far as it is known before any fit."""
+        most = self.true.parts.encoding.count[1]
+        objectives = self.true.columns.objectives
+        return [own_form(each, most) or expected_form(each) for each in objectives]
+
+    @property
+    def needs_turbulence(self) -> bool:
+        """Whether single moves must follow each turbine's turbulence, as only tables can."""
+        return any(form and form.measure == Measure.TURBULENCE for form in self.forms)
+
+    @property
+    def sees_gradients(self) -> bool:
+        """Whether polishing follows every objective and limit, and the wakes as they are."""
+        return self.rough is not None and not self.has_gaps and bool(self.true.differentiable.all())
+
+    @property
+    def favour_exact_moves(self) -> bool:
+        """Whether exact moves can gain what polishing and tables cannot."""
+        if self.stepwise is None:
+            return False
+        if self.has_tables:
+            return not (
+                self.stepwise.flow.smooth and isinstance(self.true.parts.encoding, HasFreePositions)
+            )
+        return not self.sees_gradients or bool(self.true.parts.encoding.varying)
+
+    @property
+    def quickest(self) -> float:
+        """About how long [s] an evaluation of the quickest kind takes, with its checks."""
+        checked = 1 + any(bool(form.terms) for form in self.forms)
+        if self.has_tables:
+            return checked * move_seconds(self.true, False, self.forms)
+        if self.stepwise and self.favour_exact_moves:
+            return checked * move_seconds(self.stepwise, True, self.forms)
+        return self.rough.gradient_seconds if self.rough else self.true.seconds
 
     @property
     def has_few_directions(self) -> bool:
         """Whether the wind leaves gaps between its directions that a layout can use."""
-        return len(self.true.flow.wind.directions) <= _FEW_DIRECTIONS
+        return len(self.true.flow.wind.directions) <= tuning.FEW_DIRECTIONS
 
     @property
-    def favour_gradients(self) -> bool:
-        """Whether to polish. For sharp wakes from few directions, a smooth stand-in misleads."""
-        if self.rough is None or self.chains is None:
-            return self.rough is not None
-        return self.true.flow.smooth or not self.has_few_directions
-
-    @property
-    def favour_moves(self) -> bool:
-        """Whether single moves can gain what polishing cannot: the true flow has edges."""
-        return self.chains is not None and not (self.fine and self.true.flow.smooth)
-
-    @property
-    def stand_ins(self) -> list[Model]:
-        """The models in use that are not the true one."""
-        models = self.screen, self.rough, self.fine, self.chains.model if self.chains else None
-        return [model for model in dict.fromkeys(models) if model and not model.is_true]
-
-    @property
-    def limits_need_calibration(self) -> bool:
-        """Whether a stand-in's error in power could decide if a limit is kept."""
-        return bool(self.stand_ins and self.true.parts.limits)
+    def has_gaps(self) -> bool:
+        """Whether sharp wakes come from few directions, so that anything smooth misleads."""
+        return self.has_few_directions and bool(self.stepwise and not self.stepwise.flow.smooth)
 
 
-def _serves(model: Model, supported: Bools) -> bool:
-    """A single objective needs all its columns. On a front, selection looks after the others."""
-    n_obj = model.columns.n_obj
-    return bool(supported.all() if n_obj == 1 else supported[:n_obj].any())
+def _follows_moves(model: Model) -> bool:
+    offer = offer_of(model.flow, HasSingleMoves)
+    places = model.parts.encoding.n_slots * len(model.flow.wind.directions)
+    return offer is not None and places <= _MAX_PLACES and offer.single_moves(None) is not None

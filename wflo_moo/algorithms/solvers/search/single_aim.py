@@ -1,76 +1,90 @@
-"""The search for a front's single objective, so that the front holds what such a run would find."""
+"""Searches for single objectives beside a front, so that it holds what such runs would find."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from wflo_moo.algorithms.solvers.search import tuning
+from wflo_moo.algorithms.solvers.search.archive import Archive
 from wflo_moo.algorithms.solvers.search.cooling import Cooling, Schedule
 from wflo_moo.algorithms.solvers.search.large_farms import GridsThenMoves
-from wflo_moo.algorithms.solvers.search.lines import MultiStart
+from wflo_moo.algorithms.solvers.search.multi_start import MultiStart
 from wflo_moo.algorithms.solvers.search.search import Search
 from wflo_moo.algorithms.solvers.search.strategy import Strategy
 from wflo_moo.farm.arrays import Floats
 from wflo_moo.problems.farm_problem import FarmProblem
 
-_SHARE_OF_LINES = 0.15  # of the evaluations
-_SHARE_OF_MOVES = 0.3
-_RUN = 600  # moves; the best of each run is offered to the front
 _MOST_STEPS = 50  # in one generation
 
 
 class SingleAim:
-    """Follows the strategy of `Lattice` or `Anneal` on a share of a front's budget."""
+    """Follows the strategy of `Lattice` or `Anneal` on a ``share`` of a front's effort.
 
-    def __init__(self, search: Search) -> None:
+    ``column`` is the place of its objective in the front's ``F``, if it is there.
+    """
+
+    def __init__(self, search: Search, share: float, column: int | None) -> None:
         self.search = search
+        self.share = share
+        self.column = column
         self.strategy: Strategy | None = None
-        self.evaluations = 0
-        # An anneal needs tens of thousands of moves to beat what variation finds meanwhile.
-        of_moves = _SHARE_OF_MOVES * min(search.budget.left / 200_000, 1)
-        self.share = _SHARE_OF_LINES if search.shortcuts.favour_gradients else of_moves
-        self.has_improved = False  # in the last advance
+        self.effort = 0.0
         self.score = (np.inf, np.inf)  # the violation and the objective
 
     @classmethod
-    def of(cls, front_search: Search) -> "SingleAim | None":
-        """The search beside that of a front, if its problem has a single-objective form."""
+    def all_beside(cls, front_search: Search) -> list["SingleAim"]:
+        """One for the problem's single objective, and on free positions one for each gain's end."""
         problem = front_search.problem
         if not isinstance(problem, FarmProblem):
-            return None
-        return cls(Search(problem.single_objective(), front_search.budget))
+            return []
+        names = [objective.name for objective in problem.objectives]
+        aims = {(single := problem.single_objective()).objectives[0].name: single}
+        for objective in problem.objectives if front_search.is_free else ():
+            if objective.maximise:
+                aims[objective.name] = problem.with_objectives(objective.name)
+        return [
+            cls(
+                front_search.beside(each),
+                tuning.SINGLE_SHARE,
+                names.index(name) if name in names else None,
+            )
+            for name, each in aims.items()
+        ]
 
-    def advance(self, spent: float) -> Floats:
-        """Catch up with the budget's share; return the best vector of each step, the best first."""
+    def advance(self, spent: float, front: Archive) -> Floats:
+        """Catch up with the share of the effort; return the best vector of each step."""
         search = self.search
         budget = self.search.budget
-        evaluator = budget.algorithm.evaluator
         reserved = budget.reserved
         found = np.empty((0, search.problem.n_var))
-        self.has_improved = False
         for _ in range(_MOST_STEPS):
-            before = evaluator.n_eval
+            before = budget.effort
             budget.reserved = reserved + len(found) + 1
-            if self.evaluations > self.share * before or budget.left < 100:
+            if self.effort > self.share * before or budget.left < 2 * tuning.LEAST_FOR_A_STEP:
                 break
-            X = self._proposals(spent, found[:0])
+            X = self._proposals(spent, front, found[:0])
             budget.reserved = reserved + len(found) + 1
             if len(X := X[: budget.left]):
                 found = self._with_best_of(X, found)
-            self.evaluations += evaluator.n_eval - before
+            self.effort += budget.effort - before
         budget.reserved = reserved + len(found)
         return found
 
-    def _proposals(self, spent: float, nothing: Floats) -> Floats:
+    def _proposals(self, spent: float, front: Archive, nothing: Floats) -> Floats:
         search = self.search
         if self.strategy is None:
             schedule = Schedule.of(search.encoding)
-            # Several short cycles pass more good layouts of nearby counts than one long one.
-            schedule = replace(schedule, cycle=schedule.cycle // 8)
+            schedule = replace(schedule, cycle=schedule.cycle // tuning.SINGLE_CYCLES)
             if search.is_free:
-                self.strategy = GridsThenMoves.of(search) or MultiStart(search)
+                self.strategy = GridsThenMoves.of(search) or MultiStart(search, share=self.share)
             else:
-                self.strategy = Cooling(search, schedule, _RUN)
+                self.strategy = Cooling(search, schedule, tuning.SINGLE_RUN)
             return self.strategy.first(nothing)
+        if isinstance(self.strategy, MultiStart) and self.column is not None and len(front):
+            end = front.F[:, self.column].argmin()
+            if (score := (0.0, front.F[end, self.column])) < self.score:
+                self.score = score
+                self.strategy.adopt(front.X[end], score[1])
         return self.strategy.propose(spent)
 
     def _with_best_of(self, X: Floats, found: Floats) -> Floats:
@@ -78,11 +92,10 @@ class SingleAim:
         assert self.strategy is not None
         F, violation = self.search.evaluate(X)
         self.strategy.accept(X, F[:, 0], violation)
-        self.search.check(X, F)
+        self.search.prepare(X, F)
         best = np.lexsort((F[:, 0], violation))[:1]
         score = violation[best[0]], F[best[0], 0]
         if score >= self.score:
             return np.vstack([found, X[best]])
         self.score = score
-        self.has_improved = True
         return np.vstack([X[best], found])
