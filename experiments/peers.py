@@ -10,8 +10,11 @@ from wflo_moo.problems import FarmProblem
 from wflo_moo.wakes import WAKE_MODELS, Bastankhah, Jensen
 
 
-def horns_rev(wake):
-    """Horns Rev 1 from PyWake's data, under 360 directions and 23 speeds."""
+def horns_rev(wake, margin=100):
+    """Horns Rev 1 from PyWake's data, under 360 directions and 23 speeds.
+
+    The site reaches ``margin`` [m] beyond the outer turbines.
+    """
     from py_wake.examples.data import hornsrev1 as data
 
     speeds, watts = data.power_curve.T
@@ -21,7 +24,7 @@ def horns_rev(wake):
     directions = np.arange(360)
     bins = data.Hornsrev1Site().local_wind(x=[0], y=[0], h=[70], wd=directions, ws=speeds)
     layout = Layout(data.wt_x, data.wt_y)
-    site = Site(shapely.MultiPoint(layout.points).convex_hull.buffer(100), min_spacing=160)
+    site = Site(shapely.MultiPoint(layout.points).convex_hull.buffer(margin), min_spacing=160)
     turbulence = 0.1 if wake.needs_turbulence else None
     wind = WindRose(directions, speeds, bins.P_ilk[0], turbulence=turbulence)
     return FarmProblem.build(
@@ -32,7 +35,7 @@ def horns_rev(wake):
 class PyWakeTwin:
     """PyWake with a flow's settings.
 
-    A preset must have its own settings, and Jensen must start at the rotor and shade by area.
+    A preset must have its own settings, and Jensen must start at the rotor.
     """
 
     def __init__(self, flow, all_to_all=False):
@@ -123,7 +126,8 @@ def _deficit(flow):
 
     wake = flow.wake
     if isinstance(wake, Jensen):
-        return deficit_models.NOJDeficit(ct2a=ct2a_mom1d, k=_jensen_expansion(flow))
+        at_hub = {"rotorAvgModel": None} if wake.shading == "hub" else {}
+        return deficit_models.NOJDeficit(ct2a=ct2a_mom1d, k=_jensen_expansion(flow), **at_hub)
     if isinstance(wake, Bastankhah):
         return deficit_models.BastankhahGaussianDeficit(ct2a_mom1d, wake.expansion, wake.ceps)
     return deficit_models.IEA37SimpleBastankhahGaussianDeficit()

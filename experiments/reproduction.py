@@ -40,6 +40,7 @@ class Reproduction:
             )
         self._args = args = parser.parse_args(argv)
         self.refuse = parser.error
+        self.jobs = args.jobs
         given = {flag: value for flag in sizes if (value := getattr(args, flag)) is not None}
         for flag, (usual, quick, _) in sizes.items():
             setattr(self, flag, given.get(flag, quick if args.quick else usual))
@@ -59,7 +60,7 @@ class Reproduction:
         try:
             results = Study(problems, algorithms, runs=runs, evals=evals).run(
                 self.out / part,
-                jobs=self._args.jobs,
+                jobs=self.jobs,
                 overwrite=self._args.overwrite,
                 on_progress=progress,
             )

@@ -1,4 +1,4 @@
-"""How good the default searches are: fronts against references and rivals, and a large farm.
+"""How good the default searches are: on made-up sites, against references and rivals, and in time.
 
 The timed parts use one core, and mean little unless the machine is otherwise idle.
 """
@@ -6,28 +6,36 @@ The timed parts use one core, and mean little unless the machine is otherwise id
 import time
 from pathlib import Path
 
-import moocore
 import numba
 import numpy as np
 import pandas as pd
-from reproduction import HERE, Reproduction
+import peers
+import sites
+from reproduction import Reproduction
 
 from wflo_moo import find_front, get_problem, optimise
-from wflo_moo.farm import Layout, Site
-from wflo_moo.problems import PROBLEMS, EpsilonConstraint, FarmProblem
-from wflo_moo.study import compare_with_front
+from wflo_moo.farm import Site
+from wflo_moo.problems import PROBLEMS, FarmProblem
+from wflo_moo.wakes import Bastankhah
 
 CIRCLES = {"iea37-16": 30, "iea37-36": 60, "iea37-64": 120}  # seconds
 RIVALS = ["mfo", "acor", "ecpo2", "anneal"]
 FARMS = [name for name, entry in PROBLEMS.items() if "not a farm" not in entry.summary]
 SLOW = ("iea37-cs4", "iea740", "gecco")  # the rivals' 25 000 evaluations take many minutes each
-EXAMPLES = HERE.parent / "problems"
 
 
 def gaps(front, reference):
     """The shortfall [%] in energy at each reference point's cost, along the line of ``front``."""
     cost, energy = front[np.argsort(front[:, 0])].T
     return 100 * (1 - np.interp(reference[:, 0], cost, energy) / reference[:, 1])
+
+
+def gaps_in_all(front, points):
+    """The share [%] by which ``front`` must improve in all objectives at once to match each point.
+
+    Both hold rows of objectives to minimise.
+    """
+    return 100 * ((front[:, None] - points) / np.abs(points)).max(axis=2).min(axis=0)
 
 
 def against_reference(script, name, algorithm, **budget):
@@ -43,11 +51,41 @@ def against_reference(script, name, algorithm, **budget):
         "evaluations": front.n_eval,
         "points": len(front.values),
         "mean gap %": round(shortfall.mean(), 3),
+        "points as good": int((shortfall < 1e-7).sum()),
         "gap at the energy end %": round(
             100 * (1 - front.values[:, 1].max() / reference[:, 1].max()), 3
         ),
         "most energy": round(front.values[:, 1].max()),
     }
+
+
+def default(search, script, problem, **options):
+    """A search with its default budget, or a tiny one to try the script."""
+    budget = {"evals": 300} if script.stretch < 1 else {}
+    return search(problem, seed=script.seed, progress=False, **budget, **options)
+
+
+def made_up(script):
+    """The gap [%] of the default front to default runs, and to NSGA-II with the same time"""
+    for kind in script.kinds:
+        problem = sites.site(kind, script.seed)
+        front = default(find_front, script, problem)
+        plain = find_front(problem, "nsga2", time=front.seconds, seed=script.seed, progress=False)
+        aims = [objective.name for objective in problem.objectives if objective.maximise]
+        has_prices = {"annual_cost", "capital"} & {each.name for each in problem.objectives}
+        runs = [
+            default(optimise, script, problem.with_objectives(aim))
+            for aim in aims + ["lcoe"] * bool(has_prices)
+        ]
+        points = problem.evaluate([run.x for run in runs if run.feasible], return_values_of=["F"])
+        yield {
+            "site": kind,
+            "seconds": round(front.seconds),
+            "points": len(front),
+            "gap to runs %": round(gaps_in_all(front.F, points).max(), 2),
+            "gap to nsga2 %": round(gaps_in_all(front.F, plain.F).max(), 2),
+            "nsga2's gap %": round(gaps_in_all(plain.F, front.F).max(), 2),
+        }
 
 
 def circles(script):
@@ -59,83 +97,66 @@ def circles(script):
 def grids(script):
     """Fronts of cost against power, by plain NSGA-II and by the default"""
     for name in "mosetti-a", "kunakote-2":
-        for algorithm, evals in ("nsga2", 25_000), ("memetic", 1_000_000):
-            yield against_reference(script, name, algorithm, evals=round(evals * script.stretch))
+        yield against_reference(script, name, "nsga2", evals=round(25_000 * script.stretch))
+        yield against_reference(script, name, "memetic", time=30 * script.stretch)
 
 
 def rivals(script):
     """The gap [%] of single results to the default front; negative if they beat it"""
-    budget = {"evals": 300} if script.stretch < 1 else {}
     for name in script.farms:
-        front = find_front(name, compare=RIVALS, seed=script.seed, progress=False, **budget)
+        front = default(find_front, script, name, compare=RIVALS)
         found = {each["algorithm"]: each["gap_percent"] for each in front.summary["compared"]}
         yield {"problem": name, "evaluations": front.n_eval, **found}
 
 
-def examples(script):
-    """The example sites: the default front beside NSGA-II's in the same time, and a limited run"""
-    budget = {"evals": 500} if script.stretch < 1 else {}
-    for name in "offshore", "onshore":
-        problem = get_problem(EXAMPLES / f"{name}.yaml")
-        signs = np.array([objective.sign for objective in problem.objectives])
-        ours = find_front(problem, seed=script.seed, progress=False, **budget)
-        plain = find_front(problem, "nsga2", time=ours.seconds, seed=script.seed, progress=False)
-        both = np.vstack([ours.values, plain.values]) * signs
-        lowest, span = both.min(axis=0), np.ptp(both, axis=0)
-        volumes = [
-            moocore.hypervolume((front.values * signs - lowest) / span, ref=1.1)
-            for front in (ours, plain)
+def in_seconds(script):
+    """Single results in a given time, on three seeds"""
+    for name, problem, seconds in [
+        ("Horns Rev 1", peers.horns_rev(Bastankhah(), margin=0), 3),
+        ("iea740", get_problem("iea740"), 10),
+        ("massan-dense, 100", get_problem("massan-dense", n_turbines=100), 30),
+    ][: 3 if script.stretch >= 1 else 1]:
+        runs = [
+            optimise(problem, time=seconds * script.stretch, seed=script.seed + k, progress=False)
+            for k in range(3)
         ]
-        first, second = (objective.name for objective in problem.objectives)
-        limit = ours.values[:, 1].min() + 0.5 * np.ptp(ours.values[:, 1])
-        limited = EpsilonConstraint(problem, first, {second: limit})
-        x = problem.encode(optimise(limited, seed=script.seed, progress=False, **budget).layout)
-        point = {"run": problem.evaluate(x, return_values_of=["F"])}
-        verdict = compare_with_front(problem, ours.values * signs, point, gap_in=first).verdicts[
-            "run"
-        ]
-        yield {
-            "problem": name,
-            "seconds": round(ours.seconds, 1),
-            "hypervolume": volumes[0],
-            "that of nsga2": volumes[1],
-            "limit": f"{second} {limit:.5g}",
-            "limited run's gap %": verdict.gap_percent,
-            "dominated": verdict.dominated,
-        }
-
-
-def plain_lattices(side, columns, rows):
-    """Rectangular and staggered arrays that fill a square, both ways round."""
-    x, y = np.meshgrid(np.arange(columns), np.linspace(0, side, rows))
-    for shift in 0.0, 0.5:
-        shifted = (x + shift * (np.arange(rows)[:, None] % 2)) * side / (columns - 1 + shift)
-        yield Layout(shifted.ravel(), y.ravel())
-        yield Layout(y.ravel(), shifted.ravel())
+        figure = "power_kw" if name.startswith("massan") else "aep_mwh"
+        least, median, most = sorted(round(run.summary[figure]) for run in runs)
+        found = {"figure": figure, "least": least, "median": median, "most": most}
+        yield {"problem": name, "seconds": seconds, **found}
 
 
 def large(script):
-    """300 turbines with a thrust curve, with no options"""
-    flow = get_problem(EXAMPLES / "offshore.yaml").flow
-    shapes = [(20, 15), (25, 12), (30, 10)] if script.stretch >= 1 else [(5, 4)]
-    count = shapes[0][0] * shapes[0][1]
-    side = 7 * 170 * count**0.5
-    site = Site.rectangle(side, side, min_spacing=680)
-    problem = FarmProblem.build(flow.turbines, flow.wind, site, count=count, wake=flow.wake)
-    arrays = [problem.assess(layout) for shape in shapes for layout in plain_lattices(side, *shape)]
-    optimise(problem, evals=200, progress=False)  # compile
-    begun = time.perf_counter()
-    best = optimise(problem, seed=script.seed, progress=False, evals=None if count == 300 else 300)
-    yield {
-        "turbines": count,
-        "seconds": round(time.perf_counter() - begun, 1),
-        "evaluations": best.n_eval,
-        "AEP [GWh]": best.objectives["aep"] / 1e3,
-        "best plain lattice": max(each.aep_mwh for each in arrays if each.feasible) / 1e3,
-    }
+    """The wall time of a front of cable against energy with a limit of 10 s"""
+    wind = sites.even_wind(np.random.default_rng(script.seed), 10.5)
+    for count in (1000, 2000) if script.stretch >= 1 else (20,):
+        side = 7 * 170 * count**0.5
+        site = Site.rectangle(side, side, min_spacing=680)
+        problem = FarmProblem.build(
+            sites.turbine(8, 170, 110), wind, site, count=count, objectives=["cable", "aep"]
+        )
+        began = time.perf_counter()
+        front = find_front(problem, time=10 * script.stretch, seed=script.seed, progress=False)
+        seconds = round(time.perf_counter() - began, 1)
+        yield {"turbines": count, "seconds": seconds, "points": len(front)}
 
 
-PARTS = {part.__name__: part for part in (circles, grids, rivals, examples, large)}
+def threads(script):
+    """The seconds of default fronts on one thread and on two"""
+    for kind in script.kinds:
+        fronts = []
+        for n in 1, min(2, numba.config.NUMBA_NUM_THREADS):
+            numba.set_num_threads(n)
+            fronts.append(default(find_front, script, sites.site(kind, script.seed)))
+        numba.set_num_threads(1)
+        one, two = fronts
+        seconds = {"one": round(one.seconds, 1), "two": round(two.seconds, 1)}
+        yield {"site": kind, **seconds, "same front": np.array_equal(one.F, two.F)}
+
+
+PARTS = {
+    part.__name__: part for part in (made_up, circles, grids, rivals, in_seconds, large, threads)
+}
 
 
 def main(argv=None):
@@ -149,18 +170,19 @@ def main(argv=None):
             FARMS[:1],
             "those of `rivals`",
         ),
+        kinds=(list(sites.KINDS), ["nest"], "the sites of `made_up` and `threads`"),
         seed=(101, 101, "the random seed"),
         stretch=(1.0, 0.005, "a factor on the budgets"),
         references=(".", ".", "a folder of other reference fronts, front-CASE.csv: cost, energy"),
     )
     if unknown := set(script.parts) - set(PARTS):
         script.refuse(f"unknown part {min(unknown)!r}; choose from {', '.join(PARTS)}")
-    threads = numba.get_num_threads()
+    usual = numba.get_num_threads()
     numba.set_num_threads(1)
     for name in script.parts:
         table = pd.DataFrame(PARTS[name](script))
         script.table(name, PARTS[name].__doc__, table.set_index(table.columns[0]))
-    numba.set_num_threads(threads)
+    numba.set_num_threads(usual)
 
 
 if __name__ == "__main__":

@@ -72,6 +72,14 @@ def test_a_finished_result_is_not_redone_and_extends(search):
     assert lcoe[0] <= lcoe[1] * (1 + 1e-12)
 
 
+def test_a_run_of_auto_extends_though_auto_now_picks_another_solver():
+    before = load("rent")
+    longer = optimise("rent.yaml", evals=200, out="rent", resume=True)
+    assert before.summary["settings"]["algorithm"] == "anneal"
+    assert (longer.summary["settings"]["algorithm"], longer.n_eval) == ("lattice", 200)
+    assert longer.objectives["rent"] <= before.objectives["rent"]
+
+
 def test_a_stopped_run_goes_on():
     before = load("stopped")
     done = run(algorithm="methods.py:Drift", parameters=SMALL, out="stopped", resume=True)

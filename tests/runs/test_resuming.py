@@ -10,11 +10,13 @@ import zipfile
 
 import numpy as np
 import pytest
+import sites
 from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.algorithms.soo.nonconvex.nelder import NelderMead
 
 from wflo_moo import InputError, InputWarning, find_front, get_problem, load, optimise
 from wflo_moo.algorithms import ALGORITHMS
+from wflo_moo.algorithms.solvers.search import tuning
 from wflo_moo.runs.checkpoint import checkpointer
 from wflo_moo.runs.history import Progress
 from wflo_moo.study import load_result
@@ -110,6 +112,37 @@ def test_every_algorithm_resumes_bit_for_bit(name, interrupt_after):
         search(problem, name, **budget, out="out")
     assert 0 < stop.value.result.n_eval <= unbroken.n_eval
     assert outcome(search(problem, name, **budget, out="out", resume=True)) == outcome(unbroken)
+
+
+@pytest.mark.filterwarnings("error:.*restarts from")
+@pytest.mark.parametrize(("search", "kind"), [(optimise, "ridge"), (find_front, "nest")])
+def test_a_search_on_tables_resumes_bit_for_bit(search, kind, interrupt_after):
+    problem = sites.site(kind)
+    problem = problem.with_objectives("aep") if search is optimise else problem
+    unbroken = search(problem, evals=100_000)
+    interrupt_after(4)
+    with pytest.raises(KeyboardInterrupt):
+        search(problem, evals=100_000, out="out")
+    assert outcome(search(problem, evals=100_000, out="out", resume=True)) == outcome(unbroken)
+
+
+def test_a_search_that_ends_while_improving_says_how_to_go_on(recwarn):
+    advice = r"still improving .* by \d+ % .* --evals 900 --out short --resume"
+    with pytest.warns(InputWarning, match=advice):
+        short = optimise("cec2005-f1", "pso", evals=300, out="short", parameters={"pop_size": 10})
+    best = short.history.set_index("n_eval")["f"]
+    assert short.summary["late_gain"] == pytest.approx(1 - best[300] / best[220])
+    recwarn.clear()
+    assert optimise("mosetti-a", evals=100_000).summary["late_gain"] == 0
+    assert not [each for each in recwarn if "improving" in str(each.message)]
+
+
+def test_a_resumed_run_keeps_its_default_budget_when_the_default_changes(monkeypatch):
+    monkeypatch.setattr(tuning, "SINGLE_SECONDS", 0.01)
+    first = optimise("kunakote-2", out="out")
+    monkeypatch.setattr(tuning, "SINGLE_SECONDS", 0.02)
+    assert optimise("kunakote-2").n_eval > first.n_eval
+    assert outcome(optimise("kunakote-2", out="out", resume=True)) == outcome(first)
 
 
 def test_a_failing_plug_in_leaves_its_best_and_goes_on_once_mended(cli, folder):

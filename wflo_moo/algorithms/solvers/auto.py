@@ -39,6 +39,8 @@ def choose(problem: Problem) -> Choice:
     found = Shortcuts.of(parts)
     is_front = problem.n_obj > 1
     seconds = tuning.FRONT_SECONDS if is_front else tuning.SINGLE_SECONDS
+    slow = {o.name: measured_seconds(o, parts) for o in found.true.columns.objectives}
+    seconds = max(seconds, min(tuning.SLOW_CALLS * sum(slow.values()), tuning.LONGEST_SECONDS))
     is_free = isinstance(parts.encoding, HasFreePositions)
     has_shortcut = found.has_tables or found.stepwise or found.rough
     if has_shortcut:
@@ -59,13 +61,13 @@ def choose(problem: Problem) -> Choice:
     if is_front:
         name = "memetic"
         reason = f"several objectives, and {reason}"
-    for objective in found.true.columns.objectives:
-        if (each := measured_seconds(objective, parts)) > 0:
-            total = seconds if has_shortcut else evals * found.true.seconds
-            reason += (
-                f"; {objective.name} takes about {each:.2g} s here, so allow {2 * total:.0f} s, "
-                "and a machine that is much faster or slower searches otherwise"
-            )
+    if any(slow.values()):
+        slowest = max(slow, key=slow.__getitem__)
+        total = seconds if has_shortcut else evals * found.true.seconds
+        reason += (
+            f"; {slowest} takes about {slow[slowest]:.2g} s here, so allow {2 * total:.0f} s, "
+            "and a machine that is much faster or slower searches otherwise"
+        )
     return Choice(name, reason, int(float(f"{max(evals, tuning.FULL_EVALUATIONS[0]):.2g}")))
 
 

@@ -1,6 +1,7 @@
 """NSGA-II with local search, and an archive of all that it finds."""
 
-import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -61,12 +62,13 @@ class Memetic(NSGA2):
         self.singles = [] if self.is_plain else SingleAim.all_beside(self.search)
 
     def _initialize_infill(self) -> Population:
-        first = super()._initialize_infill()
         if self.sampling is not None or self.is_plain:
-            return first
-        budget = self.search.budget
-        affordable = tuning.START_SHARE * budget.total / self.search.shortcuts.true.seconds
-        return first[:: math.ceil(len(first) / max(affordable, tuning.LEAST_POPULATION))]
+            return super()._initialize_infill()
+        search = self.search
+        affordable = tuning.START_SHARE * search.budget.total / search.shortcuts.true.seconds
+        size = min(int(max(affordable, tuning.LEAST_POPULATION)), self.pop_size)
+        with _temporarily(self, "pop_size", size):
+            return super()._initialize_infill()
 
     def _initialize_advance(self, infills: Population = None, **kwargs: Any) -> None:
         super()._initialize_advance(infills, **kwargs)
@@ -80,12 +82,8 @@ class Memetic(NSGA2):
         budget.reserved = 1
         search.prepare(*self.pop.get("X", "F"))
         budget.reserved = 0
-        wanted = self.n_offsprings
-        self.n_offsprings = self.steps.begin_generation(wanted)
-        try:
+        with _temporarily(self, "n_offsprings", self.steps.begin_generation(self.n_offsprings)):
             offspring = super()._infill().get("X")
-        finally:
-            self.n_offsprings = wanted
         spent = share_spent(self)
         if spent is None:
             spent = budget.effort / budget.total % 1
@@ -107,3 +105,14 @@ class Memetic(NSGA2):
             self.opt = self.front.members
         else:
             super()._set_optimum()
+
+
+@contextmanager
+def _temporarily(algorithm: NSGA2, name: str, value: int) -> Iterator[None]:
+    """Change a size that pymoo reads from an attribute."""
+    usual = getattr(algorithm, name)
+    setattr(algorithm, name, value)
+    try:
+        yield
+    finally:
+        setattr(algorithm, name, usual)

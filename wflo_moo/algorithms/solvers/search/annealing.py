@@ -83,6 +83,7 @@ class Annealing:
             return
         move = budget.price(self.chains.seconds)
         check = budget.price(self._check_seconds)
+        longest = max(tuning.LONGEST_SEGMENT * check / move, tuning.SEGMENT_MOVES)
         self.segment = self.segment or max(check / move, tuning.SEGMENT_MOVES)
         self.chains.run(self.goal, states, 1, 1.0, 1.0)
         present = self._corrected(LAST)
@@ -92,7 +93,9 @@ class Annealing:
         began = budget.effort
         done = 0.0
         while done < 1 and budget.left > (tuning.SEGMENT_MOVES + 1) * n_chains:
-            length = int(min(self.segment, moves, budget.left // n_chains - 1)) + 1
+            # Short segments take long to spend a budget of evaluations.
+            length = longest if budget.is_behind else self.segment
+            length = int(min(length, moves, budget.left // n_chains - 1)) + 1
             until = done + (length * move + check) / (2 * moves * move)
             shares = hot * (cold / hot) ** np.minimum([done, until], 1)
             self.chains.run(self.goal, states, length - 1, *shares)
@@ -116,9 +119,7 @@ class Annealing:
             present[is_kept] = values[is_kept]
             self.goal.biases[~is_kept] = biases[~is_kept]
             wanted = self.segment * 2 ** (is_kept.mean() - 0.5)
-            self.segment = max(
-                min(wanted, tuning.LONGEST_SEGMENT * check / move), tuning.SEGMENT_MOVES
-            )
+            self.segment = max(min(wanted, longest), tuning.SEGMENT_MOVES)
             done = max(until, (budget.effort - began) / (2 * moves * move * n_chains))
         _assign(states.best, best)
 

@@ -114,29 +114,40 @@ def shaken(search: Search, X: Floats) -> Floats:
 
 
 def recounted(search: Search, X: Floats, steps: Ints) -> Floats:
-    """Each vector with a turbine more or fewer, as its step is 1 or -1 and the count allows."""
+    """Each vector with as many turbines more or fewer as its step says and the count allows."""
     encoding = search.encoding
     batch = encoding.unpack(X).copy()
-    counts = batch.n_turbines
-    steps = np.clip(counts + steps, *encoding.count) - counts
-    if not steps.any():
+    wanted = np.clip(batch.n_turbines + steps, *encoding.count)
+    if (wanted == batch.n_turbines).all():
         return X
-    rows = np.arange(len(X))
-    chosen = any_turbine(search, batch)
-    free = (search.rng.random(batch.on.shape) + (encoding.usable & ~batch.on)).argmax(axis=1)
-    grows = rows[steps > 0]
-    for column in batch[3:]:
-        column[grows, free[grows]] = column[grows, chosen[grows]]
-    if isinstance(encoding, HasFreePositions):
-        x, y = encoding.random_points(tuning.SPOTS * len(X), search.rng).reshape(2, len(X), -1, 1)
-        gaps = np.where(
-            batch.on[:, None], np.hypot(x - batch.x[:, None], y - batch.y[:, None]), np.inf
-        )
-        spot = grows, gaps.min(axis=2).argmax(axis=1)[grows], 0
-        batch.x[grows, free[grows]], batch.y[grows, free[grows]] = x[spot], y[spot]
-    batch.on[grows, free[grows]] = True
-    batch.on[rows[steps < 0], chosen[steps < 0]] = False
+    while (steps := wanted - batch.on.sum(axis=1)).any():
+        chosen = any_turbine(search, batch)
+        _add_like(search, batch, np.flatnonzero(steps > 0), chosen)
+        batch.on[steps < 0, chosen[steps < 0]] = False
     return encoding.repair(encoding.pack(batch))
+
+
+def count_steps(search: Search, signs: Ints, spent: float) -> Ints:
+    """Steps in the count with these signs; early on some are long, to cross its range soon."""
+    longest = tuning.LONGEST_COUNT_STEP * np.ptp(search.encoding.count) * (1 - spent) ** 2
+    return signs * (1 + longest * search.rng.random(len(signs)) ** 2).astype(int)
+
+
+def _add_like(search: Search, batch: Batch, rows: Ints, models: Ints) -> None:
+    """Give these rows a turbine like that in their slot of ``models``, at an open spot."""
+    encoding = search.encoding
+    on = batch.on[rows]
+    free = rows, (search.rng.random(on.shape) + (encoding.usable & ~on)).argmax(axis=1)
+    for column in batch[3:]:
+        column[free] = column[rows, models[rows]]
+    if isinstance(encoding, HasFreePositions) and len(rows):
+        spots = encoding.random_points(tuning.SPOTS * len(rows), search.rng)
+        x, y = spots.reshape(2, len(rows), -1, 1)
+        gaps = np.hypot(x - batch.x[rows, None], y - batch.y[rows, None])
+        widest = np.where(on[:, None], gaps, np.inf).min(axis=2).argmax(axis=1)
+        spot = np.arange(len(rows)), widest, 0
+        batch.x[free], batch.y[free] = x[spot], y[spot]
+    batch.on[free] = True
 
 
 def mutated(search: Search, X: Floats) -> Floats:

@@ -64,6 +64,8 @@ class FormFitter:
         budget = model.budget
         seconds = seconds_of(objective, model.parts)
         effort = min(tuning.MAPS_SHARE * budget.total, tuning.MEASURING_SECONDS)
+        if_slow = min(tuning.SLOW_MAP_LAYOUTS * seconds, tuning.SLOW_MAP_SHARE * budget.total)
+        effort = max(effort, if_slow)
         affordable = budget.affordable(seconds, effort)
         batch = self.samples(int(np.clip(affordable // 2, *tuning.FIT_SAMPLES))).joined(
             model.parts.fixed

@@ -211,7 +211,8 @@ class FrontSteps:
         if encoding.count[0] < encoding.count[1]:
             steps = rng.choice([-1, 1], n) * (rng.random(n) < tuning.RECOUNT_SHARE)
             is_fullest = counts[rows] == counts.max()
-            steps[is_fullest & (rng.random(n) < tuning.CROWDING_SHARE)] = 1
+            crowds = is_fullest & (rng.random(n) < tuning.CROWDING_SHARE)
+            steps[crowds] = candidates.count_steps(search, np.ones(crowds.sum(), int), self.spent)
             X = candidates.recounted(search, X, steps)
         # Offspring bring other counts, and parts of two layouts.
         is_child = rng.random(n) < offspring_share

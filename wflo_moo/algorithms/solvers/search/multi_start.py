@@ -12,6 +12,7 @@ from wflo_moo.algorithms.solvers.search.cooling import Cooling
 from wflo_moo.algorithms.solvers.search.polish import Effort, polish
 from wflo_moo.algorithms.solvers.search.search import Search
 from wflo_moo.farm.arrays import Floats
+from wflo_moo.problems.encodings.lattices import Genes
 
 Candidates = tuple[Floats, Floats]  # vectors, and the genes behind each
 
@@ -62,6 +63,7 @@ class MultiStart:
         affordable = search.budget.affordable(search.shortcuts.true.seconds)
         n = int(np.clip(tuning.START_SHARE * affordable, 1, tuning.FIRST_LATTICES))
         self.genes = candidates.random_genes(search, len(given) + n)
+        Genes(*self.genes.T).n_turbines[-1] = 1.0  # often best, and far from most draws
         alike = candidates.of_one_kind(search, n)
         X = np.vstack([given, candidates.on_lattices(search, alike, self.genes[len(given) :])])
         self.pending = [LocalOptimum(self.genes[k], X[k]) for k in range(len(X))]
@@ -158,7 +160,8 @@ class MultiStart:
         moves = search.worthwhile_moves(chains, tuning.SINGLE_MOVES * n_turbines, effort)
         n = 2 if effort >= 2 * search.anneal_effort(chains, moves) else 1  # for two threads
         self.pending = [self.lines[int(len(self.lines) * k**2)] for k in rng.random(n)]
-        steps = rng.choice([-1, 0, 1], n, p=tuning.COUNT_STEPS)
+        signs = rng.choice([-1, 0, 1], n, p=tuning.COUNT_STEPS)
+        steps = candidates.count_steps(search, signs, self.progress)
         X = candidates.recounted(search, self._begin(self.pending), steps)
         hot = tuning.WARM * (tuning.HOT / tuning.WARM) ** rng.random()
         if self.progress < self.explore or rng.random() < tuning.NEW_SHARE:

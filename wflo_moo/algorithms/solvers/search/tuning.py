@@ -8,6 +8,8 @@ FRONT_SECONDS = 26.0  # of a default front: most sites gain under 0.2 % from twi
 SINGLE_SECONDS = 12.0  # of a default run
 MOST_EVALUATIONS = 50_000_000  # of a default budget; a small grid is solved long before
 FULL_EVALUATIONS = (200, 50_000)  # the range of a default budget where no shortcut serves
+SLOW_CALLS = 2000  # that a default budget allows a slow objective; fewer find no front
+LONGEST_SECONDS = 180.0  # of a default budget, however slow the objective
 QUICK_SHARE = 0.5  # of the effort goes to the quickest kind of evaluation, when they are counted
 LEEWAY_SHARE = 0.05  # of the effort, by which slower work may run ahead of that
 COUNT_SECONDS = 4.0  # a whole limit on evaluations weighs as much, so a tight one rules the choice
@@ -18,11 +20,7 @@ ROUTING_SECONDS = 4e-6  # for each turbine; no objective of ours takes longer
 FUNCTION_SECONDS = 5e-5  # of a user's function of one layout
 SLOW_SECONDS = 2e-3  # beyond this, a user's objective is taken at its measured time
 TABLE_MOVE_SECONDS = (3e-7, 1e-8)  # for a move, and for each turbine
-EXACT_MOVE_SECONDS = (
-    5e-7,
-    1e-9,
-    3e-9,
-)  # for a move; each turbine and direction on cells; elsewhere
+EXACT_MOVE_SECONDS = (5e-7, 1e-9, 3e-9)  # a move; each turbine and direction on cells; elsewhere
 TREE_SECONDS = 1.5e-9  # for each pair of turbines, where a move needs the shortest tree
 RECEPTOR_SECONDS = 7e-8  # for each house that a move is heard at
 
@@ -32,6 +30,8 @@ MOST_VARIANTS = 12  # of a turbine; tables grow with their number squared
 MAPS_SHARE = 0.06  # of the effort; on hills the map's error is the larger
 PAIRS_SHARE = 0.05
 MEASURING_SECONDS = 3.0  # at most, for each of those
+SLOW_MAP_LAYOUTS = 400  # for a slow objective's map, which spares it many more calls
+SLOW_MAP_SHARE = 0.25  # of the effort, at most, for those
 FIT_SAMPLES = (12, 48)  # layouts; a fit has up to six unknowns
 WORTH_A_TERM = 1.3  # the factor by which a term must reduce a fit's squared error
 MOST_FOR_FOOTPRINT = (30, 150)  # turbines, for which a fit may use the tree: unasked; if it routes
@@ -57,18 +57,12 @@ SPOTS = 20  # for a further turbine, which takes the most open
 
 # `Anneal`: the first heat and the cycle's evaluations for each slot squared
 ON_CELLS = (0.03, 30)
-ON_CELLS_WITH_RANGES = (
-    0.2,
-    200,
-)  # tiny steps get accepted, so the same temperature is a higher heat
+ON_CELLS_WITH_RANGES = (0.2, 200)  # tiny steps are accepted, which makes the heat higher
 ON_FREE_POSITIONS = (0.3, 4000)
 COOLING = 15  # the factor by which the heat falls in a cycle
 RANDOM_STARTS = 10
 START_LATTICES = 5000  # at most
-SETTLING_SPELL = (
-    0.15,
-    0.8,
-)  # a good start gets this share of a cycle, at this phase, before it melts
+SETTLING_SPELL = (0.15, 0.8)  # a good start gets this share of a cycle, at this phase, first
 PLAIN_BATCH = 4  # moves that are evaluated in full at once
 RUN_SECONDS = 0.05  # of moves between two true evaluations
 RUNS = 50  # at least, in a cycle
@@ -92,6 +86,7 @@ SINGLE_MOVES = 5000  # for each turbine; longer anneals end no better
 LEAST_ANNEALS = 6
 NEW_SHARE = 0.3  # of later anneals begin a new line
 COUNT_STEPS = (0.2, 0.4, 0.4)  # the chances of one turbine fewer, as many, and one more
+LONGEST_COUNT_STEP = 0.5  # of the count's range; by single steps a slow search never ends
 ROOMY = 0.25  # the share of the site in squares of the spacing, below which turbines can pass
 MELTING = (0.4, 0.8)  # the heat of the exact moves that finish a roomy site, and their share
 SETTLING = (0.1, 0.5)  # and a crowded one, in which what melts never forms again
@@ -110,17 +105,14 @@ ROUGH = (300, 1e-5, 2.0)  # soft rules let turbines slide past each other
 STIFF = (80, 1e-5, 200.0)
 FINE = (2000, 1e-9, 100.0)
 LIMIT_ROUNDS = 4  # of aiming lower, after a penalty has left a layout beyond a limit
-LIMIT_MARGIN = (
-    2e-4,
-    0.06,
-)  # rotor diameters of movement to aim lower by: at least, and at most more
+LIMIT_MARGIN = (2e-4, 0.06)  # diameters of movement to aim lower by: at least, and at most more
 
 # Fronts
 LEAST_ON_CELLS = 100_000  # evaluations; in fewer, no anneal gains as much as NSGA-II's offspring
 GENERATIONS = 40  # at least, so that the shares can adapt
 GENERATION_SECONDS = 1.0  # at most
 START_SHARE = 0.05  # of the effort, at most, for the first population or the first lattices
-LEAST_POPULATION = 10
+LEAST_POPULATION = 4  # for a tournament between two pairs
 SINGLE_SHARE = 0.15  # of the effort for each single objective; without, single runs beat the front
 SINGLE_RUN = 600  # moves on cells; the best of each run is offered to the front
 SINGLE_CYCLES = 8  # short ones pass more good layouts of nearby counts than one long one
@@ -142,11 +134,7 @@ WIDEST_STRIP = 0.2  # of the slots
 OFFSPRING_SHARE = 0.25  # of exact anneals start from an offspring, which joins two layouts
 POLISH_EVALUATIONS = 230
 UNCHANGED_SHARE = 0.4  # of polished layouts are not changed first, if tables have left them rough
-NEW_LATTICES = (
-    0.9,
-    0.07,
-    6,
-)  # their share at first and later, and how fast it falls, without tables
+NEW_LATTICES = (0.9, 0.07, 6)  # their share at first and later, and how fast it falls
 FRONT_GROUP = {True: 40, False: 200}  # lattices for each start, by whether polishing can mend it
 FRONT_PLACES = 20  # for each relocation
 RECOUNT_SHARE = 0.35  # of steps begin with a turbine more or fewer

@@ -1,0 +1,2 @@
+def rent(layout, power_kw):
+    return layout.x.sum() / power_kw
