@@ -11,7 +11,7 @@ from wflo_moo.cables import CableSystem, CableType
 from wflo_moo.farm import Curve, DepthGrid, Layout, ResourceGrid, Site, Turbine, WindRose
 from wflo_moo.objectives import LCOE, LayoutFunction, Noise
 from wflo_moo.problems import FarmProblem, Levels
-from wflo_moo.wakes import Bastankhah, Jensen, Neighbour, Niayifar, TurbOPark
+from wflo_moo.wakes import Bastankhah, Jensen, Neighbour, Niayifar, SuperGaussian, TurbOPark
 
 DIRECTIONS = np.arange(0, 360, 30)
 DIRECTION_STEP = 3  # [°]
@@ -166,7 +166,64 @@ def nest(rng):
     )
 
 
-KINDS = {kind.__name__: kind for kind in (ridge, village, lease, towers, nest)}
+def extension(rng):
+    """Land against energy, for more turbines among old ones and clear of a road."""
+    side = rng.uniform(3000, 3600)
+    area = outline(rng, side)
+    road = shapely.LineString(side * np.column_stack([[0, 0.5, 1], rng.random(3)])).buffer(180)
+    ground = Site(area, [road], min_spacing=400)
+    spots = ground.cells(700)
+    old = Layout(*spots[rng.choice(len(spots), 4, replace=False)].T)
+    return FarmProblem.build(
+        turbine(4.2, 133, 110),
+        even_wind(rng, 8.2, turbulence=0.1),
+        ground,
+        count=(6, 12),
+        fixed=old,
+        wake=SuperGaussian(),
+        objectives=["land", "aep"],
+    )
+
+
+def plots(rng):
+    """Cost, noise and energy at once, on the cells of a hill, with two types."""
+    side = rng.uniform(2600, 3200)
+    return FarmProblem.build(
+        [turbine(3, 115, 100), turbine(4.8, 145, 125)],
+        wind_on_hills(rng, side),
+        Site(outline(rng, side), min_spacing=430),
+        count=(4, 16),
+        cell=220,
+        wake=Jensen(expansion=0.075),
+        objectives=["annual_cost", "noise", "aep"],
+        available=[onshore_prices(rng, [3, 4.8]), Noise(houses(rng, side, 4), [103, 106])],
+    )
+
+
+def skyline(rng):
+    """An objective in Python that is no sum: the width of the farm as a resort sees it."""
+    side = rng.uniform(6000, 7500)
+    resort = side * (rng.uniform(0.2, 0.8) - 0.8j)
+
+    def width(layout, power_kw):
+        return np.ptp(np.angle(layout.x + 1j * layout.y - resort, deg=True))
+
+    return FarmProblem.build(
+        turbine(8, 170, 110),
+        even_wind(rng, 10.0),
+        Site(outline(rng, side), min_spacing=680),
+        count=int(rng.integers(14, 20)),
+        hub_height=(105, 140),
+        wake=Bastankhah(),
+        objectives=[LayoutFunction("width", width, unit="°"), "aep"],
+        limits={"cable": 3 * side},
+    )
+
+
+# The search was tuned before the last three were made up.
+KINDS = {
+    kind.__name__: kind for kind in (ridge, village, lease, towers, nest, extension, plots, skyline)
+}
 
 
 def site(kind="ridge", seed=1):

@@ -22,7 +22,7 @@ from wflo_moo.algorithms.solvers.search.single_aim import SingleAim
 class Memetic(NSGA2):
     """NSGA-II in which local search adds improved layouts to each generation's offspring.
 
-    Each local step takes a layout of the front, or an offspring, and weighs the objectives as the
+    Each local step takes a layout of the front and weighs the objectives as the
     front does there. It then polishes free positions by gradients, or anneals single turbines.
     An objective that offers neither acts through selection alone. A part of the budget goes to the
     problem's single objective, as in `Lattice` or `Anneal`. Every candidate counts as an
@@ -89,7 +89,7 @@ class Memetic(NSGA2):
             spent = budget.effort / budget.total % 1
         found = [single.advance(spent, self.front) for single in self.singles]
         self.skipped = sum(map(len, found))
-        found += self.steps.improved(self.pop, offspring, spent)
+        found += self.steps.improved(self.pop, spent)
         # In this order, since a run that is out of time scores only the first.
         return self._within_budget(Population.new(X=np.vstack([*found, offspring])))
 

@@ -88,7 +88,7 @@ def relocated(search: Search, X: Floats, size: int) -> Floats:
         beside = np.zeros(len(X), dtype=bool)
     else:
         beside = rng.random(len(X)) < tuning.BESIDE_SHARE
-    weak = _weak_turbine(search, batch).repeat(size)
+    chosen = any_turbine(search, batch).repeat(size)
     batch = batch.take(np.arange(len(X)).repeat(size))
     rows = np.arange(len(batch.on))
     scatter = _pitch(search, batch) * rng.standard_normal((2, len(rows)))
@@ -96,7 +96,7 @@ def relocated(search: Search, X: Floats, size: int) -> Floats:
     host = rows, any_turbine(search, batch)
     gap = encoding.site.min_spacing * 4 ** rng.random(len(rows)) ** 2
     step = gap * np.exp(2j * np.pi * rng.random(len(rows)))
-    moved = rows, np.where(beside.repeat(size), any_turbine(search, batch), weak)
+    moved = rows, np.where(beside.repeat(size), any_turbine(search, batch), chosen)
     batch.x[moved] = np.where(beside.repeat(size), batch.x[host] + step.real, x)
     batch.y[moved] = np.where(beside.repeat(size), batch.y[host] + step.imag, y)
     return encoding.repair(encoding.pack(batch))
@@ -180,14 +180,3 @@ def _neighbourhood(search: Search, batch: Batch) -> Bools:
 
 def any_turbine(search: Search, batch: Batch) -> Ints:
     return (search.rng.random(batch.on.shape) + batch.on).argmax(axis=1)
-
-
-def _weak_turbine(search: Search, batch: Batch) -> Ints:
-    """Likely one of those that make least, since they have most to gain."""
-    model = search.shortcuts.screen or search.shortcuts.true
-    if search.budget.left < 2 * len(batch.on):
-        return any_turbine(search, batch)
-    power = model.solve(batch).turbine_power_kw[:, : batch.on.shape[1]]
-    blur = tuning.WEAKNESS_BLUR * np.std(power, axis=1, where=batch.on, keepdims=True) + 1e-9
-    blurred = power + blur * search.rng.standard_normal(power.shape)
-    return np.where(batch.on, blurred, np.inf).argmin(axis=1)

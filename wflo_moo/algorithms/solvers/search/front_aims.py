@@ -9,18 +9,13 @@ from wflo_moo.farm.arrays import Bools, Floats, Ints
 
 
 def draw_aims(
-    archive: Archive,
-    counts: Ints,
-    places: Floats,
-    held_share: float,
-    movable: Bools,
-    rng: Generator,
+    archive: Archive, places: Floats, held_share: float, movable: Bools, rng: Generator
 ) -> tuple[Ints, Floats, Floats]:
     """A member to start from for each of ``places``, with weights and ceilings (n, n_obj).
 
     Weights alone find only the convex parts of a front. So a ``held_share`` improve one objective
     while ceilings keep the others near the member's, which fills the gaps. Objectives that are not
-    ``movable`` go by the count, which a step keeps. ``counts`` are the members'.
+    ``movable`` go by the count, which a step keeps.
     """
     scaled = (archive.F - archive.F.min(axis=0)) / archive.span
     rows = _spread_along(scaled, places)
@@ -35,10 +30,7 @@ def draw_aims(
         at_end = draws < tuning.END_SHARE
         weights[at_end] = np.where(target[at_end], 1.0, tuning.TIE_BREAK)
         held = ~at_end & (draws > 1 - held_share)
-        from_best = at_end | (~held & (rng.random(n) < tuning.FROM_THE_BEST * movable.all()))
-        merits = (scaled[:, None] * weights[from_best]).sum(axis=2)
-        is_other_count = (counts[:, None] != counts[rows[from_best]]) & ~at_end[from_best]
-        rows[from_best] = np.where(is_other_count, np.inf, merits).argmin(axis=0)
+        rows[at_end] = (scaled[:, None] * weights[at_end]).sum(axis=2).argmin(axis=0)
         beside = np.clip(rows + rng.choice([-1, 1], n), 0, len(archive) - 1)
         between = archive.F[rows] + rng.random((n, 1)) * (archive.F[beside] - archive.F[rows])
         ceilings[held] = np.where(movable & ~target, between, np.inf)[held]

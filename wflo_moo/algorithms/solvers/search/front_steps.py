@@ -31,7 +31,6 @@ class FrontSteps:
         self.credit: dict[str, float] = {}
         self.made: list[tuple[str, int, float]] = []  # each kind's layouts and effort, in order
         self.pop = Population()
-        self.offspring: Floats = np.empty(0)
         self.spent = 0.0
         self.place = 0.0
 
@@ -82,10 +81,10 @@ class FrontSteps:
         self.made = [(VARIATION, n, n * budget.price(seconds))]
         return n
 
-    def improved(self, pop: Population, offspring: Floats, spent: float) -> list[Floats]:
+    def improved(self, pop: Population, spent: float) -> list[Floats]:
         """The layouts from each kind of step that has credit."""
         budget = self.search.budget
-        self.pop, self.offspring, self.spent = pop, offspring, spent
+        self.pop, self.spent = pop, spent
         found = []
         for name, step in self.kinds.items():
             if self.credit[name] > 0 and budget.left > tuning.LEAST_FOR_A_STEP:
@@ -171,7 +170,7 @@ class FrontSteps:
         )
         n = self._how_many(effort, search.anneal_effort(chains, moves))
         vary = search.is_free and not search.table_moves
-        return chains, *self._starts(n, vary, tuning.OFFSPRING_SHARE), moves
+        return chains, *self._starts(n, vary), moves
 
     def _how_many(self, effort: float, each: float) -> int:
         """How many steps of that effort ``each`` to make; an even number, for two threads."""
@@ -181,9 +180,7 @@ class FrontSteps:
         n = max(min(effort // each, self.most_per_step, budget.left // 20), least)
         return int(n - n % 2 or 1)
 
-    def _starts(
-        self, n: int, vary: bool = False, offspring_share: float = 0.0
-    ) -> tuple[Floats, Aim]:
+    def _starts(self, n: int, vary: bool = False) -> tuple[Floats, Aim]:
         """``n`` layouts to improve, and the aim of each."""
         search = self.search
         rng = search.rng
@@ -201,9 +198,7 @@ class FrontSteps:
         places = (self.place + _GOLDEN * np.arange(1, n + 1)) % 1
         self.place = places[-1]
         counts = encoding.unpack(self.front.X).n_turbines
-        rows, weights, ceilings = draw_aims(
-            self.front, counts, places, held_share, search.movable, rng
-        )
+        rows, weights, ceilings = draw_aims(self.front, places, held_share, search.movable, rng)
         aim = search.columns.aim(weights, ceilings)
         X = self.front.X[rows]
         if vary:
@@ -214,9 +209,6 @@ class FrontSteps:
             crowds = is_fullest & (rng.random(n) < tuning.CROWDING_SHARE)
             steps[crowds] = candidates.count_steps(search, np.ones(crowds.sum(), int), self.spent)
             X = candidates.recounted(search, X, steps)
-        # Offspring bring other counts, and parts of two layouts.
-        is_child = rng.random(n) < offspring_share
-        X[is_child] = most_alike(search, self.offspring, X[is_child])
         return X, aim
 
 
@@ -248,22 +240,6 @@ def varied(search: Search, X: Floats, aim: Aim, spent: float) -> Floats:
     if shakes.any():
         X[shakes] = candidates.shaken(search, X[shakes])
     return X
-
-
-def most_alike(search: Search, offspring: Floats, X: Floats) -> Floats:
-    """For each of ``X``, one of the ``offspring`` of about its count and extent."""
-    if len(X) == 0:
-        return X
-    theirs, ours = (_extent(search.encoding.unpack(vectors)) for vectors in (offspring, X))
-    unlike = np.abs(ours[:, None] / theirs - 1).sum(axis=2)
-    return offspring[(unlike + 0.6 * search.rng.random(unlike.shape)).argmin(axis=1)]
-
-
-def _extent(batch: Batch) -> Floats:
-    """One more than each layout's count, and than the spread [m] of its turbines."""
-    on = batch.on | (batch.n_turbines == 0)[:, None]
-    spread = np.sqrt(np.var(batch.x, axis=1, where=on) + np.var(batch.y, axis=1, where=on))
-    return np.column_stack([batch.n_turbines, spread]) + 1
 
 
 def _strips(search: Search, batch: Batch) -> Bools:

@@ -98,7 +98,6 @@ LEAST_GENE_STEP = 0.03  # of that; each order of magnitude is as likely
 UNSHRUNK_SHARE = 0.23  # of lattices fill the site, where shrinking can pay
 BESIDE_SHARE = 0.7  # of relocations go next to another turbine, where closeness can pay
 SHAKE = (0.1, 0.5)  # of the way to a turbine's neighbours
-WEAKNESS_BLUR = 1.5  # standard deviations of power, so that not only the weakest turbine moves
 
 # Polishing: evaluations, the least gain and the stiffness of the rules; see `Effort`
 ROUGH = (300, 1e-5, 2.0)  # soft rules let turbines slide past each other
@@ -131,7 +130,6 @@ STRIP_HEAT = 0.3
 STRIP_MOVES = 200
 MOST_STRIPS = 8
 WIDEST_STRIP = 0.2  # of the slots
-OFFSPRING_SHARE = 0.25  # of exact anneals start from an offspring, which joins two layouts
 POLISH_EVALUATIONS = 230
 UNCHANGED_SHARE = 0.4  # of polished layouts are not changed first, if tables have left them rough
 NEW_LATTICES = (0.9, 0.07, 6)  # their share at first and later, and how fast it falls
@@ -144,7 +142,6 @@ HELD_SHARE = {True: 0.4, False: 0.1}  # of steps have ceilings, by whether gaps 
 GAPS_FROM = 0.8  # the share of the budget from which they are on a smooth front
 HELD_WEIGHT = 0.3  # of the objectives that a ceiling holds
 WEIGHT_SPREAD = 1.8  # the typical factor between a weight and the front's own slope
-FROM_THE_BEST = 0.7  # of weighted steps start from the best member of their count by those weights
 TIE_BREAK = 1e-3  # the weight of an objective that only settles ties
 SLOPE_SPAN = 30  # the front's slope is taken over this fraction of its points, either way
 
