@@ -18,7 +18,12 @@ def draw_aims(
     ``movable`` go by the count, which a step keeps.
     """
     scaled = (archive.F - archive.F.min(axis=0)) / archive.span
-    rows = _spread_along(scaled, places)
+    held_weight = tuning.HELD_WEIGHT
+    if len(movable) > 2:
+        held_share, held_weight = tuning.HELD_ON_SURFACES
+        rows = _spread_along(_relative(archive), places)
+    else:
+        rows = _spread_along(scaled, places)
     n = len(rows)
     weights = _normals(scaled, rows) * np.float_power(
         tuning.WEIGHT_SPREAD, rng.standard_normal((n, len(movable)))
@@ -34,10 +39,15 @@ def draw_aims(
         beside = np.clip(rows + rng.choice([-1, 1], n), 0, len(archive) - 1)
         between = archive.F[rows] + rng.random((n, 1)) * (archive.F[beside] - archive.F[rows])
         ceilings[held] = np.where(movable & ~target, between, np.inf)[held]
-        weights[held] *= np.where(target, 1.0, tuning.HELD_WEIGHT)[held]
+        weights[held] *= np.where(target, 1.0, held_weight)[held]
     else:
         rows[rng.random(n) < tuning.END_SHARE] = scaled[:, movable.argmax()].argmin()
     return rows, weights * movable / archive.span, ceilings
+
+
+def _relative(archive: Archive) -> Floats:
+    """The members on a scale on which equal ratios are about equal steps."""
+    return np.arcsinh(archive.F / (0.1 * archive.span))
 
 
 def _spread_along(scaled: Floats, places: Floats) -> Ints:

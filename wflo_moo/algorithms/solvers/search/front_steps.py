@@ -155,7 +155,8 @@ class FrontSteps:
         return polish(search.shortcuts.rough, X, aim, efforts)
 
     def _worthwhile(self, chains: Chains, moves: float) -> int:
-        effort = self.search.budget.total / tuning.FRONT_ANNEALS
+        anneals = tuning.SURFACE_ANNEALS if self.search.columns.n_obj > 2 else tuning.FRONT_ANNEALS
+        effort = self.search.budget.total / anneals
         return self.search.worthwhile_moves(chains, moves, effort)
 
     def _on_cells(self) -> int:
