@@ -52,6 +52,7 @@ nav:
           - tutorials/front-to-layout.md
           - tutorials/your-plant.md
           - tutorials/operator-to-paper.md
+          - tutorials/method-to-comparison.md
       - alternatives.md
   - Running:
       - cli.md

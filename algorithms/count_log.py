@@ -1,4 +1,4 @@
-"""A callback: wflo-moo run kunakote-1 -a algorithms/count_log.py:logged --param method=acor"""
+"""A callback: wflo-moo run kunakote-1 -a mfo --param callback=algorithms/count_log.py:CountLog"""
 
 import sys
 
@@ -13,7 +13,7 @@ class CountLog(Callback):
     def __init__(self, echo=False):
         super().__init__()
         self.echo = echo
-        self.changes = []
+        self.changes = self.data["changes"] = []  # `data` is stored with the result
 
     def notify(self, algorithm):
         n_eval = algorithm.evaluator.n_eval

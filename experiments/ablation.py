@@ -70,13 +70,14 @@ def problem_of(kind, case):
 
 def search(kind, case, seed, numbers, stretch):
     """The objectives, as minimised, that a default search of a part of its budget reaches."""
-    warnings.simplefilter("ignore")
-    numba.set_num_threads(1)
     problem = problem_of(kind, case)
     shorter = {
         name: stretch * getattr(tuning, name) for name in ("FRONT_SECONDS", "SINGLE_SECONDS")
     }
-    with mock.patch.multiple(tuning, **shorter, **numbers):
+    with (
+        mock.patch.multiple(tuning, **shorter, **numbers),
+        warnings.catch_warnings(action="ignore"),
+    ):
         if kind == "front":
             return find_front(problem, seed=seed, progress=False).F
         return problem.evaluate(optimise(problem, seed=seed, progress=False).x[None])[0]
@@ -110,7 +111,7 @@ def main(argv=None):
                 for name in script.without:
                     if kind in WITHOUT[name][0]:
                         rows.append((name, kind, case, seed, WITHOUT[name][1]))
-    with multiprocessing.get_context("spawn").Pool(script.jobs) as pool:
+    with multiprocessing.get_context("spawn").Pool(script.jobs, numba.set_num_threads, [1]) as pool:
         found = pool.starmap(search, [(*row[1:], script.stretch) for row in rows], chunksize=1)
     table = pd.DataFrame([row[:3] for row in rows], columns=["without", "kind", "case"])
     for _, group in table.groupby(["kind", "case"]):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import numpy as np
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 
@@ -14,17 +15,26 @@ from wflo_moo.io import read_layout
 from wflo_moo.io.text.source import blaming
 from wflo_moo.plots import FigureStyle
 from wflo_moo.problems import FarmProblem
-from wflo_moo.problems.forms import Forms
+from wflo_moo.problems.forms import Forms, objectives_of
+from wflo_moo.problems.views.scalarise import within_ceilings
 from wflo_moo.results import assembly
-from wflo_moo.results.assembly import Planned
+from wflo_moo.results.comparison import gap_column
 from wflo_moo.results.execution import Execution, budget_of, stored_evals
 from wflo_moo.results.folder import checkpoint_path, default_folder
 from wflo_moo.results.front import Front
 from wflo_moo.results.reading import read_result
+from wflo_moo.results.rivals import MAX_SWEEP, Planned, along_front
 from wflo_moo.results.solution import Solution
 from wflo_moo.runs.budget import DEFAULT_EVALS, Budget
 from wflo_moo.runs.identity.source import Source
-from wflo_moo.runs.job import AlgorithmLike, CallbackLike, Job, TerminationLike, declared_kind
+from wflo_moo.runs.job import (
+    AlgorithmLike,
+    CallbackLike,
+    Job,
+    TerminationLike,
+    declared_kind,
+    guessed_kind,
+)
 from wflo_moo.runs.loop import Run, run_job
 
 if TYPE_CHECKING:
@@ -110,6 +120,7 @@ def find_front(
     algorithm: AlgorithmLike | None = None,
     *,
     compare: Compared = (),
+    sweep: int | None = None,
     evals: int | None = None,
     time: float | None = None,
     seed: int = 1,
@@ -132,7 +143,10 @@ def find_front(
     algorithm
         By default ``memetic`` on a farm, with a budget that it picks, and otherwise ``nsga2``.
     compare
-        Single-objective algorithms: names, plug-ins or objects, or a mapping from labels to them.
+        Other algorithms: names, plug-ins or objects, or a mapping from labels to them. One that
+        finds a front is compared at each of its points.
+    sweep
+        Run each compared single-objective method this many times, under limits along the front.
     evals, time
         The budget of each run. Without one, each compared method gets 25 000 evaluations.
     parameters, termination, callback
@@ -151,19 +165,52 @@ def find_front(
     resumed = folder if resume else None
     asked = budget_of(evals, time, resumed)
     rivals = _by_label(compare)
-    forms = _both_forms(source.value, bool(rivals))
+    if sweep is not None:
+        sweep = check_integer("sweep", sweep, 1, MAX_SWEEP)
+    forms = _both_forms(source.value)
     own: Record = {"termination": termination, "callback": callback}
     own["default_evals"] = stored_evals(resumed)
     method = "auto" if algorithm is None else algorithm
     planned: dict[str | None, Planned] = {
         None: _plan(forms.multi, method, parameters, asked, seed, **own)
     }
+    column = gap_column(objectives_of(forms.multi), assembly.pursued(forms.multi, source.value))
+
+    def plan_rival(form: Problem, label: str) -> Planned:
+        return _plan(form, rivals[label], {}, asked, seed, default_evals=DEFAULT_EVALS)
+
+    def plan_sweeps(main: Run) -> dict[str, Job]:
+        steps = along_front(forms.multi, main.F, column, sweep) if sweep and main.feasible else {}
+        later = {
+            f"{label} at {limits}": plan_rival(step, label)._replace(method=label)
+            for label in swept
+            for limits, step in steps.items()
+        }
+        planned.update(later.items())
+        return {label: each.job for label, each in later.items()}
+
+    swept = []
     for label, rival in rivals.items():
-        planned[label] = _plan(forms.single, rival, {}, asked, seed, default_evals=DEFAULT_EVALS)
+        if guessed_kind(Source.of(Algorithm, rival, {}).value):
+            planned[label] = plan_rival(forms.multi, label)
+        elif sweep:  # tried now, so that a misfit shows before the front is searched
+            plan_rival(within_ceilings(forms.multi, column, np.ones(forms.multi.n_obj)), label)
+            swept.append(label)
+        elif forms.single is None:
+            raise InputError(
+                f"{forms.multi.name()} has no single-objective form for --compare to run; "
+                "add --sweep 10."
+            )
+        else:
+            planned[label] = plan_rival(forms.single, label)
+    if sweep and not swept:
+        raise InputError("--sweep needs a single-objective method to compare, as in --compare mfo.")
     jobs = {label: each.job for label, each in planned.items()}
     name = "nsga2" if algorithm is None else jobs[None].name
     given = assembly.Given(problem, source)
-    return Execution(source, jobs, asked, overwrite, resume, style, progress).carry_out(
+    execution = Execution(source, jobs, asked, overwrite, resume, style, progress)
+    execution.follow_up = plan_sweeps
+    return execution.carry_out(
         folder,
         _default_folder(jobs[None], name) if out is True else None,
         lambda runs, status: assembly.front(given, planned, runs, status),
@@ -334,15 +381,13 @@ def _single_objective(problem: Problem) -> Problem:
     return single
 
 
-def _both_forms(problem: Problem, comparing: bool) -> Forms:
+def _both_forms(problem: Problem) -> Forms:
     forms = Forms.of(problem)
     if forms.multi is None:
         raise InputError(
             f"{problem.name()} has one objective, so no front; use wflo-moo run, "
             "or in Python optimise."
         )
-    if comparing and forms.single is None:
-        raise InputError(f"{problem.name()} has no single-objective form for --compare to run.")
     return forms
 
 

@@ -65,6 +65,7 @@ def test_the_stall_counts_from_the_last_real_gain(example):
     [
         ("run", "jaya.py:Jaya", "repulsion=0.5", 450),
         ("run", "count_log.py:logged", "method=acor", 450),
+        ("pareto", "front_jaya.py:Jaya", "archive_size=50", 450),
         ("pareto", "row_shift.py:nsga2", "rate=0.5", 450),
         ("pareto", "hypervolume_stall.py:PatientNSGA2", "patience=2", 300),
     ],

@@ -105,3 +105,11 @@ def test_a_bad_flag_gets_a_message(script, capsys, name, flags, message):
     with pytest.raises(SystemExit, match="2"):
         script(name, *flags)
     assert message in capsys.readouterr().err.splitlines()[-1]
+
+
+def test_front_methods(script):
+    table = script("front_methods")
+    for part, method in ("rivals", "moead"), ("sweeps", "mfo"):
+        shares = table(part, "algorithm")
+        assert (shares.loc["nsga2"] == 1).all()
+        assert shares.loc[method].between(0.05, 1.5).all()

@@ -1,9 +1,14 @@
+from .core.front_metaheuristic import FrontMetaheuristic
+from .core.layout_sampling import LayoutSampling
 from .core.members import Members
 from .core.metaheuristic import Metaheuristic
 from .core.parameters import Count, Number, Option
+from .genetic.agemoea import AGEMOEA
+from .genetic.directions import MOEAD, NSGA3, RVEA
 from .genetic.ga import GA
+from .genetic.gde3 import GDE3
 from .genetic.nsga2 import NSGA2, SMSEMOA, SPEA2
-from .genetic.operators import LayoutCrossover, LayoutDuplicates, LayoutMutation, LayoutSampling
+from .genetic.operators import LayoutCrossover, LayoutDuplicates, LayoutMutation
 from .published.acor import ACOR
 from .published.bat import Bat
 from .published.bbo import BBO, FDBBO, BlendedBBO
@@ -17,9 +22,11 @@ from .published.dragonfly import Dragonfly
 from .published.ecpo import ECPO
 from .published.firefly import Firefly
 from .published.goa import GOA
-from .published.gwo import GWO
+from .published.gwo import GWO, MOGWO
 from .published.hma import HMA
-from .published.mfo import MFO
+from .published.lshade import LSHADE
+from .published.mfo import MFO, MOMFO
+from .published.mopso import MOPSO
 from .published.pso import PSO
 from .published.random_search import RandomSearch
 from .published.salp import SalpSwarm
@@ -30,6 +37,7 @@ from .published.water_cycle import WaterCycle
 from .published.weed import BinaryWeed
 from .published.woa import WOA
 from .registry import ALGORITHMS, KUNAKOTE_SETTINGS, get_algorithm
+from .scalarised.sweep import Sweep
 from .solvers.anneal import Anneal
 from .solvers.auto import Auto
 from .solvers.lattice import Lattice
@@ -38,6 +46,7 @@ from .solvers.memetic import Memetic
 __all__ = [
     "ABC",
     "ACOR",
+    "AGEMOEA",
     "ALGORITHMS",
     "BBO",
     "CMAES",
@@ -45,13 +54,21 @@ __all__ = [
     "ECPO",
     "FDBBO",
     "GA",
+    "GDE3",
     "GOA",
     "GWO",
     "HMA",
     "KUNAKOTE_SETTINGS",
+    "LSHADE",
     "MFO",
+    "MOEAD",
+    "MOGWO",
+    "MOMFO",
+    "MOPSO",
     "NSGA2",
+    "NSGA3",
     "PSO",
+    "RVEA",
     "SCA",
     "SMSEMOA",
     "SPEA2",
@@ -68,6 +85,7 @@ __all__ = [
     "CuckooSearch",
     "Dragonfly",
     "Firefly",
+    "FrontMetaheuristic",
     "Lattice",
     "LayoutCrossover",
     "LayoutDuplicates",
@@ -81,6 +99,7 @@ __all__ = [
     "RandomSearch",
     "SalpSwarm",
     "SparrowSearch",
+    "Sweep",
     "WaterCycle",
     "get_algorithm",
 ]

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from wflo_moo.algorithms.hooks import is_named, with_hooks
 from wflo_moo.errors import InputError, check_choice
 
 if TYPE_CHECKING:
@@ -110,6 +111,16 @@ ALGORITHMS: dict[str, Entry] = {
         "Feng and Shen's random turbine moves",
         "coordinates",
     ),
+    "lshade": Entry("published.lshade.LSHADE", "Adaptive differential evolution, L-SHADE"),
+    "nsga3": Entry("genetic.directions.NSGA3", "NSGA-III with layout operators", "bounds", True),
+    "moead": Entry("genetic.directions.MOEAD", "MOEA/D with layout operators", "bounds", True),
+    "rvea": Entry("genetic.directions.RVEA", "RVEA with layout operators", "bounds", True),
+    "agemoea": Entry("genetic.agemoea.AGEMOEA", "AGE-MOEA with layout operators", "bounds", True),
+    "gde3": Entry("genetic.gde3.GDE3", "Generalised differential evolution", "bounds", True),
+    "mopso": Entry("published.mopso.MOPSO", "Particle swarm with an archive", "bounds", True),
+    "mogwo": Entry("published.gwo.MOGWO", "Grey wolves with an archive", "bounds", True),
+    "momfo": Entry("published.mfo.MOMFO", "Moth-flame with an archive", "bounds", True),
+    "sweep": Entry("scalarised.sweep.Sweep", "Runs of a single-objective method", "bounds", True),
 }
 
 AMBIGUOUS = {"csa": ("crow", "cuckoo"), "ssa": ("salp", "sparrow")}
@@ -140,15 +151,20 @@ def get_algorithm(name: str, /, **parameters: Any) -> "Algorithm":
         A key of `ALGORITHMS`, or ``file.py:Name`` for a class, or for a function that returns an
         algorithm.
     **parameters
-        The method's own parameters, and pymoo's options, such as ``seed`` and ``callback``.
+        The method's own parameters, and pymoo's options, such as ``seed`` and ``callback``. An
+        operator, a callback or a termination may be ``file.py:Name``, or a mapping with that as
+        its ``name`` beside its own parameters.
 
     Examples
     --------
     >>> get_algorithm("de", F=0.7).F
     0.7
     """
-    if isinstance(name, str) and (name.endswith(".py") or ".py:" in name):
-        return _from_plugin(name, parameters)
+    parameters = with_hooks(parameters)
+    if isinstance(name, str) and is_named(name):
+        from wflo_moo.io.plugin import load_object
+
+        return from_factory(load_object(name), name, parameters)
     name = str(name).lower()
     if name in AMBIGUOUS:
         first, second = AMBIGUOUS[name]
@@ -162,16 +178,20 @@ def get_algorithm(name: str, /, **parameters: Any) -> "Algorithm":
     return _construct(entry.load(), {**parameters, **entry.fixed})
 
 
-def _from_plugin(reference: str, parameters: Mapping[str, object]) -> "Algorithm":
+def from_factory(factory: object, reference: str, parameters: dict[str, Any]) -> "Algorithm":
+    """The algorithm that a user's class or function makes; ``reference`` names it in errors."""
     from pymoo.core.algorithm import Algorithm
 
-    from wflo_moo.io.plugin import load_object
+    from wflo_moo.algorithms.core.start import SAMPLINGS
 
-    factory = load_object(reference)
     is_other_class = isinstance(factory, type) and not issubclass(factory, Algorithm)
     if callable(factory) and not is_other_class and not isinstance(factory, Algorithm):
+        if isinstance(sampling := parameters.get("sampling"), str) and sampling in SAMPLINGS:
+            parameters["sampling"] = SAMPLINGS[sampling]()
         algorithm = _construct(factory, parameters)
         if isinstance(algorithm, Algorithm):
+            # Many of pymoo's constructors discard it.
+            algorithm.termination = parameters.get("termination") or algorithm.termination
             return algorithm
     raise InputError(f"{reference} must be a pymoo Algorithm class or a function that returns one.")
 
@@ -181,7 +201,7 @@ def _construct(
 ) -> "Algorithm":
     from wflo_moo.algorithms.core.checks import check_parameters
 
-    if isinstance(factory, type):
+    if isinstance(factory, type) and not getattr(factory, "passes_parameters_on", False):
         check_parameters(factory, parameters)
     try:
         inspect.signature(factory).bind(**parameters)

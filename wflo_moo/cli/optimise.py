@@ -67,8 +67,15 @@ def pareto(
         list[str] | None,
         typer.Option(
             metavar="NAME,...",
-            help="Single-objective algorithms to hold against the front. Each gets the --evals or "
-            "--time that is given, or else 25000 evaluations.",
+            help="Algorithms to hold against the front. Each run gets the --evals or --time that "
+            "is given, or else 25000 evaluations.",
+        ),
+    ] = None,
+    sweep: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            help="Run each compared single-objective algorithm under N limits along the front.",
         ),
     ] = None,
     resume: options.Resume = False,
@@ -85,6 +92,7 @@ def pareto(
             problem_name,
             algorithm,
             compare=",".join(compare or []),
+            sweep=sweep,
             evals=evals,
             time=time,
             seed=seed,

@@ -1,5 +1,6 @@
 """Results as text for a person."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -20,17 +21,21 @@ def print_spent(result: "Result") -> None:
     """What the main run and each compared one spent, and why ``auto`` picked it."""
     summary = result.summary
     settings = result.summary["settings"]
+    runs = {None: (settings, [summary])}
     methods = settings.get("compare", {})
-    runs = [
-        (settings, summary),
-        *((methods[r["algorithm"]], r) for r in summary.get("compared", ())),
-    ]
-    for method, spent in runs:
+    for rival in summary.get("compared", ()):
+        label = rival["algorithm"] if rival["algorithm"] in methods else rival["method"]
+        _, spent = runs.setdefault(rival.get("method", label), (methods[label], []))
+        if label == rival["algorithm"] or not spent:  # the points of a front share one run
+            spent.append(rival)
+    for method, spent in runs.values():
         if method["auto"]:
             say(f"auto picked {method['algorithm']}: {method['auto']}")
+        evaluations, seconds = (sum(each[key] for each in spent) for key in ("n_eval", "seconds"))
+        in_runs = f" in {len(spent)} runs and" if len(spent) > 1 else " in"
         say(
-            f"{result.name}: {method['algorithm']} made {spent['n_eval']} evaluations "
-            f"in {spent['seconds']:.1f} s (seed {summary['seed']})"
+            f"{result.name}: {method['algorithm']} made {evaluations} evaluations{in_runs} "
+            f"{seconds:.1f} s (seed {summary['seed']})"
         )
 
 
@@ -79,8 +84,10 @@ def print_front(front: "Front") -> None:
             why = f"Best LCOE: {lcoe} {front.quantities['lcoe'].unit}"
     say(f"\n{why} (id {summary['pick']['id']})")
     print_scores(front.pick())
-    if summary["compared"]:
-        _print_compared(front)
+    if singles := [each for each in summary["compared"] if "method" not in each]:
+        _print_compared(front, singles)
+    if len(singles) < len(summary["compared"]):
+        _print_along(front)
 
 
 def _print_stated(stated: Scores, scores: Scores) -> None:
@@ -91,7 +98,7 @@ def _print_stated(stated: Scores, scores: Scores) -> None:
     print_table(rows, ("", "Stated in the file", "Ours differs by"), right=(1, 2))
 
 
-def _print_compared(front: "Front") -> None:
+def _print_compared(front: "Front", singles: list[Scores]) -> None:
     in_gap = front.summary["gap_in"]
     others = " and ".join(axis.name for axis in front.axes if axis.name != in_gap)
     say(f"\nSingle-objective results, and the front's {in_gap} at no worse {others}")
@@ -104,18 +111,34 @@ def _print_compared(front: "Front") -> None:
             "" if rival["gap_percent"] is None else f"{rival['gap_percent']:+.3f} %",
             _yes(rival["dominated"]),
         )
-        for rival in front.summary["compared"]
+        for rival in singles
     ]
     headings = (axis.heading for axis in front.axes)
     headers = ("Algorithm", "Turbines", *headings, "Front", "Gap", "Dominated")
     print_table(rows, headers, right=range(1, len(headers)))
-    for label, margin in front.beaten_by.items():
+    labels = [rival["algorithm"] for rival in singles]
+    beaten_by = {label: margin for label, margin in front.beaten_by.items() if label in labels}
+    for label, margin in beaten_by.items():
         say(f"  {label} beats the front by {margin:.2g} % in {in_gap}.")
-    beyond = [r for r in front.summary["compared"] if r["feasible"] and r["front_value"] is None]
+    beyond = [r for r in singles if r["feasible"] and r["front_value"] is None]
     for rival in beyond:
         say(f"  {rival['algorithm']} lies beyond the front's end: no point is as good in {others}.")
-    if front.beaten_by or beyond:
+    if beaten_by or beyond:
         say("  So this front is not the best there is; a larger budget may improve it.")
+
+
+def _print_along(front: "Front") -> None:
+    table = front.compared_along
+    say(f"\nAlong the front: the gap to its {front.summary['gap_in']}; comparison.csv has each")
+    rows = [
+        (method, *map(int, row[:3]), *("" if math.isnan(g) else f"{g:+.3f} %" for g in row[3:]))
+        for method, row in zip(table.index, table.to_numpy(), strict=True)
+    ]
+    headers = ("Algorithm", "Results", "Infeasible", "Dominated", "Least", "Mean", "Worst")
+    print_table(rows, headers, right=range(1, len(headers)))
+    for method, gap in table["least_gap_percent"].items():
+        if gap < 0:
+            say(f"  {method} beats the front by up to {-gap:.2g} %.")
 
 
 def _figures(

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,21 +19,14 @@ from wflo_moo.problems.forms import Quantity, farm_of, objectives_of, signs
 from wflo_moo.results.comparison import compare_with_front
 from wflo_moo.results.front import Front
 from wflo_moo.results.origin import Origin
+from wflo_moo.results.rivals import Planned, ComparedRow, rows_of
 from wflo_moo.results.scores import FORMAT, as_row
-from wflo_moo.results.scoring import assessed, objectives_in, score
+from wflo_moo.results.scoring import assessed, score
 from wflo_moo.results.solution import Solution
 from wflo_moo.results.stored_site import site_data
 from wflo_moo.runs.identity.source import Source
-from wflo_moo.runs.job import Job
 from wflo_moo.runs.loop import Run
 from wflo_moo.runs.versions import package_versions
-
-
-class Planned(NamedTuple):
-    """A job that has been checked, with the ``settings`` that its result stores."""
-
-    job: Job
-    settings: Record
 
 
 class Given(NamedTuple):
@@ -73,13 +67,13 @@ def front(
         score(problem, x, f, run.feasible, status["finished"])
         for x, f in zip(run.X, run.F, strict=True)
     ]
-    others = {label: other for label, other in runs.items() if label is not None}
-    F = _on_front_axes(problem, others, status)
-    rivals = {
-        k: score(problem, others[k].X[0], f, others[k].feasible, status["finished"])
-        for k, f in F.items()
-    }
-    comparison = compare_with_front(problem, run.F, F, gap_in=_pursued(problem, given.source.value))
+    comparison = compare_with_front(problem, run.F, gap_in=pursued(problem, given.source.value))
+    column = comparison.objectives.index(comparison.gap_objective)
+    rivals: list[ComparedRow] = []
+    with nullcontext() if status["finished"] else suppress(Exception):  # the user's code may fail
+        for label in (label for label in runs if label is not None):
+            against = problem, run.F, column, status["finished"]
+            rivals += rows_of(label, jobs[label], runs[label], *against)
     names = [objective.name for objective in comparison.objectives]
     summary = {
         "n_points": len(points),
@@ -90,13 +84,7 @@ def front(
         "best_ratio": comparison.best_ratio,
         "pick": {"id": comparison.pick} | points[comparison.pick].scores,
         "gap_in": comparison.gap_objective.name,
-        "compared": [
-            {"algorithm": label}
-            | rivals[label].scores
-            | {"n_eval": others[label].n_eval, "seconds": others[label].seconds}
-            | {key: value for key, value in verdict._asdict().items() if key != "values"}
-            for label, verdict in comparison.verdicts.items()
-        ],
+        "compared": [each.record for each in rivals],
     } | _of_run(given, planned, run, points[0].scores, status)
     summary["settings"]["compare"] = {k: each.settings for k, each in jobs.items() if k is not None}
     rows = [as_row({"id": number} | jsonable(each.scores)) for number, each in enumerate(points)]
@@ -106,7 +94,7 @@ def front(
         given.origin(problem),
         pd.DataFrame(rows),
         [each.layout for each in points if each.layout is not None],
-        {label: each.layout for label, each in rivals.items() if each.layout is not None},
+        {each.record["algorithm"]: each.layout for each in rivals if each.layout is not None},
     )
     result.algorithm = run.algorithm
     return result
@@ -134,16 +122,7 @@ def _is_baseline(farm: FarmProblem, layout: Layout) -> bool:
     return farm.baseline is not None and np.array_equal(farm.baseline.points, layout.points)
 
 
-def _on_front_axes(problem: Problem, runs: Mapping[str, Run], status: Record) -> dict[str, Floats]:
-    try:
-        return {k: objectives_in(problem, run)[0] for k, run in runs.items()}
-    except Exception:
-        if status["finished"]:
-            raise
-        return {}
-
-
-def _pursued(form: Problem, problem: Problem) -> str | None:
+def pursued(form: Problem, problem: Problem) -> str | None:
     """A gap means most in the objective that the compared runs pursued, if the front has it."""
     if not isinstance(problem, FarmProblem):
         return None
@@ -155,7 +134,7 @@ def _of_run(given: Given, planned: Planned, run: Run, scores: Record, status: Re
     job = planned.job
     spent: Record = {"n_eval": run.n_eval, "seconds": run.seconds, "seed": job.seed}
     spent["late_gain"] = run.history.late_gain
-    summary = spent | _of_problem(given, job.problem, scores, status)
+    summary = spent | _of_problem(given, job.problem, scores, status) | run.callback_data
     summary["settings"] |= planned.settings | {"seed": job.seed}
     return summary
 

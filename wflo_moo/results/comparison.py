@@ -97,11 +97,9 @@ def compare_with_front(
     names = [objective.name for objective in objectives]
     sign = signs(objectives)
     F = _rows("The front", front, names)
-    gains = [objective.name for objective in objectives if objective.maximise]
-    gap_in = gap_in or [*(name for name in names if name in YIELDS), *gains, *names][0]
-    column = names.index(check_choice("objective", gap_in, names))
+    column = gap_column(objectives, gap_in)
     verdicts = {
-        label: _verdict(F, _rows(f"The result {label!r}", row, names)[0], column, sign)
+        label: verdict_on(F, _rows(f"The result {label!r}", row, names)[0], column, sign)
         for label, row in (results or {}).items()
     }
     if reference is None:
@@ -112,6 +110,14 @@ def compare_with_front(
     return Comparison(
         objectives, F * sign, objectives[column], verdicts, corner * sign, hypervolume
     )
+
+
+def gap_column(objectives: Sequence[Any], gap_in: str | None) -> int:
+    """The place of ``gap_in``, or by default that of the objective which means most."""
+    names = [objective.name for objective in objectives]
+    gains = [objective.name for objective in objectives if objective.maximise]
+    gap_in = gap_in or [*(name for name in names if name in YIELDS), *gains, *names][0]
+    return names.index(check_choice("objective", gap_in, names))
 
 
 def ratio_columns(objectives: Sequence[Any], values: Floats) -> tuple[int, int] | None:
@@ -132,7 +138,8 @@ def _rows(what: str, values: ArrayLike, names: list[str]) -> Floats:
     return rows
 
 
-def _verdict(F: Floats, f: Floats, column: int, sign: Floats) -> Verdict:
+def verdict_on(F: Floats, f: Floats, column: int, sign: Floats) -> Verdict:
+    """How ``f`` stands against the front ``F``, both minimised, with the gap in ``column``."""
     no_worse = F - f <= SAME * np.abs(f)
     better = f - F > SAME * np.abs(f)
     dominated = bool((no_worse.all(axis=1) & better.any(axis=1)).any())

@@ -47,6 +47,7 @@ class Execution:
     progress: bool
     runs: Runs = field(default_factory=dict)
     restarts: list[str] = field(default_factory=list)
+    follow_up: Callable[[Run], Mapping[str, Job]] | None = None  # jobs that need the main result
 
     def carry_out(
         self, out: Path | None, default: Path | None, make: Callable[[Runs, Record], Made]
@@ -67,6 +68,8 @@ class Execution:
         result = None
         try:
             for label, job in self.jobs.items():
+                self._do(label, job, folder)
+            for label, job in (self.follow_up(self.runs[None]) if self.follow_up else {}).items():
                 self._do(label, job, folder)
             result = make(self.runs, {"finished": True, "restarts": self.restarts})
             if folder is not None:

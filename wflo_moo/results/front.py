@@ -13,6 +13,7 @@ from wflo_moo._support.plain import Record
 from wflo_moo.errors import InputError, check_integer
 from wflo_moo.farm import Layout
 from wflo_moo.farm.arrays import Floats
+from wflo_moo.plots.search.along_front import ComparedResults, along_front_figure
 from wflo_moo.plots.style import axis_label
 from wflo_moo.problems.forms import Quantity, neighbours_of, signs
 from wflo_moo.results.base import Result, as_html
@@ -38,7 +39,7 @@ class Front(Result):
     layouts
         The `Layout` of each point, in the order of their ids; empty if the problem is no farm.
     compared_layouts
-        The `Layout` of each compared method, by its label.
+        The `Layout` of each compared result, by its label.
     summary, history, folder, algorithm
         As in `Result`.
 
@@ -94,7 +95,10 @@ class Front(Result):
 
     @property
     def compared(self) -> pd.DataFrame:
-        """A row for each compared method: its scores, and its ``gap_percent`` to the front."""
+        """A row for each compared result: its scores, and its ``gap_percent`` to the front.
+
+        The steps of a sweep and the points of another front have the ``method`` that they are of.
+        """
         rows = pd.DataFrame(map(as_row, self.summary["compared"]))
         return rows.drop(columns="seconds", errors="ignore")
 
@@ -103,6 +107,22 @@ class Front(Result):
         """The feasible compared results that are better than the front, and by how much [%]."""
         gaps = {r["algorithm"]: r["gap_percent"] for r in self.summary["compared"] if r["feasible"]}
         return {label: -gap for label, gap in gaps.items() if gap is not None and gap < 0}
+
+    @property
+    def compared_along(self) -> pd.DataFrame:
+        """A row for each method that was swept or that found a front, with its gaps [%]."""
+        rows = {}
+        for method, results in self._series.items():
+            gaps = pd.Series([each["gap_percent"] for each in results], dtype=float)
+            rows[method] = {
+                "results": len(results),
+                "infeasible": sum(not each["feasible"] for each in results),
+                "dominated": sum(each["dominated"] for each in results),
+                "least_gap_percent": gaps.min(),
+                "mean_gap_percent": gaps.mean(),
+                "worst_gap_percent": gaps.max(),
+            }
+        return pd.DataFrame.from_dict(rows, orient="index").rename_axis("method")
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each point, as in ``front.csv``."""
@@ -140,8 +160,10 @@ class Front(Result):
 
     def plot(self) -> Figure:
         """Draw the front, with the picked point, the compared results and the baseline."""
-        rivals = self.summary["compared"]
+        rivals = self._singles
         gap_in = self.quantities[self.summary["gap_in"]]
+        if self._series:
+            return self._plot_along(gap_in)
         baseline = self.summary["baseline"]
         ratio = ratio_columns(self.axes, self.values)
         if ratio and np.ptp(self.values[:, ratio[0]]) < self.values[:, ratio[0]].min():
@@ -159,9 +181,39 @@ class Front(Result):
             baseline=baseline and self._on_axes(baseline),
         )
 
+    def _plot_along(self, gap_in: Quantity) -> Figure:
+        along = next(axis for axis in self.axes if axis != gap_in)
+        curves = {}
+        for label, results in (self._series | {r["algorithm"]: [r] for r in self._singles}).items():
+            feasible = [each for each in results if each["feasible"]]
+            places = [r.get(f"{along.name}_limit", r["objectives"][along.name]) for r in feasible]
+            gains = [each["objectives"][gap_in.name] for each in feasible]
+            gaps = [each["gap_percent"] for each in feasible]
+            own = [each["objectives"][along.name] for each in feasible]
+            curves[label] = ComparedResults(*np.array([own, gains, places, gaps], dtype=float))
+        front = self._table[[along.name, gap_in.name]].to_numpy(float)
+        return along_front_figure(front, (along, gap_in), curves, self._spent())
+
+    @property
+    def _singles(self) -> list[Record]:
+        return [each for each in self.summary["compared"] if "method" not in each]
+
+    @property
+    def _series(self) -> dict[str, list[Record]]:
+        """The results of each method that has several."""
+        series: dict[str, list[Record]] = {}
+        for each in self.summary["compared"]:
+            if "method" in each:
+                series.setdefault(each["method"], []).append(each)
+        return series
+
     def __repr__(self) -> str:
         names = " and ".join(self.summary["objectives"])
-        beaten = f"; beaten by {', '.join(self.beaten_by)}" if self.beaten_by else ""
+        methods = {
+            r["algorithm"]: r.get("method", r["algorithm"]) for r in self.summary["compared"]
+        }
+        winners = dict.fromkeys(methods[label] for label in self.beaten_by)
+        beaten = f"; beaten by {', '.join(winners)}" if winners else ""
         return f"<Front of {self._spent()}: {len(self)} points in {names}{beaten}>"
 
     def _repr_html_(self) -> str:
@@ -171,9 +223,11 @@ class Front(Result):
             for axis, values in zip(self.axes, self.values.T, strict=True)
         ]
         tables = [pd.DataFrame(rows, columns=["", "From", "To", f"Picked (id {picked['id']})"])]
-        if self.summary["compared"]:
+        if self._singles:
             columns = ["algorithm", *self.summary["objectives"], "gap_percent", "dominated"]
-            tables.append(self.compared[columns])
+            tables.append(pd.DataFrame(map(as_row, self._singles))[columns])
+        if self._series:
+            tables.append(self.compared_along.reset_index())
         return as_html(f"Front of {len(self)} points: {self._spent()}", *tables)
 
     @cached_property
@@ -227,6 +281,7 @@ class Front(Result):
             )
         if self.summary["compared"]:
             write_frame(folder / "comparison.csv", self.compared)
+        if self.compared_layouts:
             path = folder / "compared_layouts.csv"
             write_layouts(path, "algorithm", self.compared_layouts, self._columns)
         self._picked._write_tables(folder)
@@ -239,8 +294,14 @@ class Front(Result):
 
     def _write_page(self, path: Path) -> None:
         farm = self._origin.farm if self.layouts else None
-        others = {each["algorithm"]: self._on_axes(each) for each in self.summary["compared"]}
-        layouts = dict(self.compared_layouts)
+        shown = self._singles
+        for results in self._series.values():
+            gaps = {
+                k: r["gap_percent"] for k, r in enumerate(results) if r["gap_percent"] is not None
+            }
+            shown += [results[min(gaps, key=gaps.__getitem__)]] if gaps else []
+        others = {each["algorithm"]: self._on_axes(each) for each in shown}
+        layouts = {label: each for label, each in self.compared_layouts.items() if label in others}
         if self.summary["baseline"]:
             others["baseline"] = self._on_axes(self.summary["baseline"])
             layouts |= {"baseline": farm.baseline} if farm and farm.baseline else {}

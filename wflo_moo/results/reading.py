@@ -84,7 +84,8 @@ def _front(folder: Path, summary: Record, problem: str | PurePath | Problem | No
     compared = {}
     if "n_turbines" in table:
         layouts = [*_layouts(folder / "layouts.csv", "id", dict(table["n_turbines"])).values()]
-    if counts := {each["algorithm"]: each["n_turbines"] for each in summary["compared"]}:
+    placed = [each for each in summary["compared"] if "n_turbines" in each]
+    if counts := {each["algorithm"]: each["n_turbines"] for each in placed}:
         compared = _layouts(folder / "compared_layouts.csv", "algorithm", counts)
     picked = layouts[summary["pick"]["id"]] if layouts else None
     origin = stored_origin(summary, picked, folder, problem)

@@ -10,6 +10,7 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
 
+from wflo_moo.algorithms.core.fronts import front_rows
 from wflo_moo.farm.arrays import Floats, Ints
 
 HISTORY_STEP = 1.03  # a history keeps one row for each 3 % of growth in evaluations
@@ -117,7 +118,7 @@ def best_of(groups: Iterable[Iterable[Individual] | None]) -> tuple[Population, 
     if len(rows) == 0:
         return scored[[violation.argmin()]], False
     rows = rows[np.lexsort(F[rows].T[::-1])]
-    return scored[rows[:1] if F.shape[1] == 1 else rows[moocore.is_nondominated(F[rows])]], True
+    return scored[rows[:1] if F.shape[1] == 1 else rows[front_rows(F[rows], len(rows))]], True
 
 
 def spread_rows(F: Floats, n: int) -> Ints:

@@ -12,11 +12,14 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 from pymoo.core.termination import NoTermination, Termination
 from pymoo.termination import get_termination
+from pymoo.util.display.multi import MultiObjectiveOutput
+from pymoo.util.display.single import SingleObjectiveOutput
 from pymoo.util.misc import termination_from_tuple
 
 from wflo_moo._support.plain import Record, jsonable
 from wflo_moo.algorithms.core.checked import CheckedSetup
 from wflo_moo.algorithms.core.checks import PYMOO_OPTIONS, check_run_options, declared_parameters
+from wflo_moo.algorithms.hooks import is_named
 from wflo_moo.algorithms.solvers.auto import Auto, Choice, choose
 from wflo_moo.errors import InputError, check_flag, explain
 from wflo_moo.runs.budget import DEFAULT_EVALS, Budget
@@ -70,11 +73,12 @@ class Job:
         picks, or else `DEFAULT_EVALS`.
         """
         for name, option in _OWN_OPTIONS.items():
-            if name in parameters:
+            if name in parameters and not is_named(parameters[name]):
                 raise InputError(f"Set the {name} with {option}, not as a parameter.")
         check_run_options({"termination": termination, "callback": callback})
         by_name = isinstance(algorithm, str) and algorithm.lower() == "auto"
-        choice = choose(problem) if by_name or type(algorithm) is Auto else None
+        operators = algorithm.operators if type(algorithm) is Auto else parameters
+        choice = choose(problem, operators) if by_name or type(algorithm) is Auto else None
         source = Source.of(Algorithm, choice.name if choice and by_name else algorithm, parameters)
         method = source.value.as_chosen(choice) if choice and not by_name else source.value
         name = source.name if isinstance(algorithm, Algorithm) else str(algorithm)
@@ -116,6 +120,16 @@ def declared_kind(algorithm: Algorithm) -> bool | None:
     """Whether an algorithm says that it ``finds_front``; None if it does not say."""
     declared = getattr(algorithm, "finds_front", None)
     return None if declared is None else check_flag("finds_front", declared)
+
+
+def guessed_kind(algorithm: Algorithm) -> bool | None:
+    """As `declared_kind`; pymoo's own algorithms tell theirs by their table of progress."""
+    declared = declared_kind(algorithm)
+    if declared is not None or isinstance(algorithm, Auto):
+        return declared
+    if isinstance(algorithm.output, MultiObjectiveOutput | SingleObjectiveOutput):
+        return isinstance(algorithm.output, MultiObjectiveOutput)
+    return None
 
 
 def short_seed(seed: int) -> int:

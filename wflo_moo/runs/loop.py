@@ -16,6 +16,7 @@ from pymoo.core.population import Population
 
 from wflo_moo._support.compiling import COMPILE, accept_as_asarray
 from wflo_moo._support.deadline import deadline
+from wflo_moo._support.plain import Record, plain
 from wflo_moo.algorithms.core.budget import share_spent
 from wflo_moo.errors import InputError, warn
 from wflo_moo.farm.arrays import Floats
@@ -48,8 +49,18 @@ class Run:
     fronts: tuple[Snapshot, ...] = ()
     algorithm: Algorithm | None = field(default=None, repr=False)
 
+    @property
+    def callback_data(self) -> Record:
+        """``{"callback_data": ...}`` if the callback has any ``data``; other objects are named."""
+        data = getattr(self.algorithm and self.algorithm.callback, "data", None)
+        return {"callback_data": plain(data, _type_name)} if isinstance(data, dict) and data else {}
+
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"algorithm": None}  # many cannot be pickled
+
+
+def _type_name(value: object) -> str:
+    return f"<{type(value).__name__}>"
 
 
 class Loop:

@@ -10,6 +10,7 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 
 from wflo_moo._support.plain import Record
+from wflo_moo.algorithms.hooks import is_named
 from wflo_moo.errors import InputError, check_flag, explain
 from wflo_moo.problems import FarmProblem
 from wflo_moo.runs.budget import Budget
@@ -70,8 +71,12 @@ def _entry(kind: type, item: Any, base: Path) -> StudyEntry:
     finds_front = options.pop("finds_front", None) if kind is Algorithm else None
     if finds_front is not None:
         check_flag("finds_front", finds_front)
-    if "runs" in options or (kind is Algorithm and options.keys() & {"seed", "termination"}):
-        raise InputError("The study sets runs, seed and termination; an entry takes evals or time.")
+    is_ended = "termination" in options and not is_named(options["termination"])
+    if "runs" in options or (kind is Algorithm and ("seed" in options or is_ended)):
+        raise InputError(
+            "The study sets runs, seed and termination; an entry takes evals or time, or a "
+            "termination as file.py:Name."
+        )
 
     made = Source.of(kind, source, options, base)
     if made.value is source and not isinstance(source, FarmProblem):

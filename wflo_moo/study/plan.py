@@ -7,8 +7,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from pymoo.core.problem import Problem
-from pymoo.util.display.multi import MultiObjectiveOutput
-from pymoo.util.display.single import SingleObjectiveOutput
 
 from wflo_moo._support.plain import Record
 from wflo_moo._support.progress import progress_bar
@@ -20,7 +18,7 @@ from wflo_moo.problems.forms import Forms
 from wflo_moo.runs.budget import DEFAULT_EVALS, Budget
 from wflo_moo.runs.identity.fingerprint import digest
 from wflo_moo.runs.identity.source import IDENTITY_VERSION
-from wflo_moo.runs.job import Job, declared_kind
+from wflo_moo.runs.job import Job, guessed_kind
 from wflo_moo.study.earlier_runs import EarlierRuns, Pair
 from wflo_moo.study.entries import StudyEntry, read_algorithms, read_problems
 from wflo_moo.study.first_identity import has_same_inputs
@@ -243,15 +241,11 @@ def _with_stored_objectives(pair: Pair, earlier: Record) -> Payload:
 def _finds_front(problem: StudyEntry, algorithm: StudyEntry) -> bool:
     """Which form of the problem the algorithm gets: as its entry or it says, or else by a guess."""
     method = algorithm.source.value
-    for said in algorithm.finds_front, declared_kind(method):
+    for said in algorithm.finds_front, guessed_kind(method):
         if said is not None:
             return said
     as_listed = problem.source.value.n_obj > 1
-    if isinstance(method, Auto):
-        return as_listed
-    if isinstance(method.output, MultiObjectiveOutput | SingleObjectiveOutput):
-        return isinstance(method.output, MultiObjectiveOutput)  # so pymoo's own tell their kind
-    if isinstance(problem.source.value, FarmProblem):
+    if isinstance(problem.source.value, FarmProblem) and not isinstance(method, Auto):
         warn(
             f"{algorithm.label} does not say whether it finds a front, so on {problem.label} it "
             f"gets {'several objectives' if as_listed else 'one objective'}; set `finds_front` to "

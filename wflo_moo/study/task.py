@@ -160,7 +160,7 @@ def _stored(forms: Forms, front: bool, run: Run) -> Record:
             "n_eval": [n_eval for n_eval, _ in run.fronts],
             "points": [(F * sign).tolist() for _, F in run.fronts],
         }
-    return record | _of_best(forms, run)
+    return record | _of_best(forms, run) | run.callback_data
 
 
 def _of_best(forms: Forms, run: Run) -> Record:

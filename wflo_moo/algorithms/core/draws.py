@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from wflo_moo.farm.arrays import Floats, Ints
+from wflo_moo.farm.arrays import Bools, Floats, Ints
 
 MANTEGNA_SIGMA = 0.6966  # for a Lévy exponent of 1.5
 
@@ -40,3 +40,14 @@ def levy(rng: Generator, shape: tuple[int, ...]) -> Floats:
 def bits(rng: Generator, log_odds: Floats) -> Floats:
     """Ones with the logistic probability of ``log_odds``, else zeros."""
     return (rng.random(log_odds.shape) < 1 / (1 + np.exp(-log_odds))).astype(float)
+
+
+def any_of(mask: Bools, rng: Generator, n: int = 1) -> Ints:
+    """``n`` random columns where each row of ``mask`` is true; column 0 if it never is."""
+    nth = rng.random((len(mask), n)) * mask.sum(axis=1, keepdims=True)
+    return np.take_along_axis(np.argsort(~mask, axis=1, kind="stable"), nth.astype(int), axis=1)
+
+
+def lowest(scores: Floats, counts: Ints) -> Bools:
+    """A mask of the ``counts[row]`` lowest scores in each row."""
+    return scores.argsort(axis=1, kind="stable").argsort(axis=1) < counts[:, None]

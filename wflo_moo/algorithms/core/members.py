@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -60,7 +60,7 @@ class Members:
     individuals: NDArray[np.object_]
 
     @classmethod
-    def read(cls, evaluated: Population, X: Floats) -> "Members":
+    def read(cls, evaluated: Population, X: Floats) -> Self:
         """The scores of a pymoo population whose positions are ``X``.
 
         A point whose objective or violation is not finite ranks last, and is marked infeasible
@@ -80,13 +80,13 @@ class Members:
     def __len__(self) -> int:
         return len(self.f)
 
-    def __getitem__(self, rows: Rows) -> "Members":
+    def __getitem__(self, rows: Rows) -> Self:
         if isinstance(rows, int | np.integer):
             rows = np.array([rows])
-        return Members(self.X[rows], self.f[rows], self.cv[rows], self.individuals[rows])
+        return type(self)(self.X[rows], self.f[rows], self.cv[rows], self.individuals[rows])
 
-    def __add__(self, other: "Members") -> "Members":
-        return Members(*map(np.concatenate, zip(self._columns, other._columns, strict=True)))
+    def __add__(self, other: Self) -> Self:
+        return type(self)(*map(np.concatenate, zip(self._columns, other._columns, strict=True)))
 
     @property
     def population(self) -> Population:
@@ -106,32 +106,32 @@ class Members:
         """Indices from best to worst; ties keep their order."""
         return np.lexsort((self.f, self.cv))
 
-    def best(self, n: int = 1) -> "Members":
+    def best(self, n: int = 1) -> Self:
         """The best ``n``, best first."""
         return self[self.order()[:n]]
 
-    def beats(self, other: "Members") -> Bools:
+    def beats(self, other: Self) -> Bools:
         """Row by row, whether this one is strictly better."""
         return (self.cv < other.cv) | ((self.cv == other.cv) & (self.f < other.f))
 
-    def replaced(self, rows: Rows, new: "Members") -> "Members":
+    def replaced(self, rows: Rows, new: Self) -> Self:
         """A copy with ``new`` in place of ``rows``."""
         columns = [column.copy() for column in self._columns]
         for column, values in zip(columns, new._columns, strict=True):
             column[np.array([rows]) if isinstance(rows, int | np.integer) else rows] = values
-        return Members(*columns)
+        return type(self)(*columns)
 
-    def improved(self, trials: "Members", *, ties: bool = False) -> "Members":
+    def improved(self, trials: Self, *, ties: bool = False) -> Self:
         """The better of each member and its row of ``trials``. With ``ties`` a tied trial wins."""
         if len(trials) != len(self):
             raise UnpairedTrials(f"{len(trials)} trials cannot be paired with {len(self)} members.")
         wins = ~self.beats(trials) if ties else trials.beats(self)
         return self.replaced(wins, trials[wins])
 
-    def _relaxed(self, tolerance: float) -> "Members":
+    def _relaxed(self, tolerance: float) -> Self:
         """The same points, with true violations up to ``tolerance`` counted as none."""
-        cv = Members.read(self.population, self.X).cv
-        return Members(self.X, self.f, np.where(cv <= tolerance, 0.0, cv), self.individuals)
+        cv = self.read(self.population, self.X).cv
+        return type(self)(self.X, self.f, np.where(cv <= tolerance, 0.0, cv), self.individuals)
 
     @property
     def _columns(self) -> tuple[np.ndarray, ...]:

@@ -9,10 +9,11 @@ from pymoo.core.repair import Repair
 
 from wflo_moo.algorithms.core.base import Optimiser
 from wflo_moo.algorithms.core.batches import new_population
+from wflo_moo.algorithms.core.layout_sampling import LayoutSampling
 from wflo_moo.algorithms.core.members import Members, UnpairedTrials
 from wflo_moo.algorithms.core.parameters import Count
 from wflo_moo.algorithms.core.start import Start, check_sampling, start_points
-from wflo_moo.algorithms.core.traits import binary_mask, repair_of, sampling_of
+from wflo_moo.algorithms.core.traits import binary_mask, places_turbines, repair_of, sampling_of
 from wflo_moo.algorithms.core.wrappers import tolerated_violation
 from wflo_moo.errors import InputError
 from wflo_moo.farm.arrays import Floats
@@ -32,9 +33,9 @@ class Metaheuristic(Optimiser):
     pop_size
         The number of members.
     sampling
-        Where to start: a pymoo Sampling, or up to ``pop_size`` vectors, individuals of a
-        Population or layouts, beside which the rest are drawn. By default the members are drawn,
-        and a farm's ``start`` layout is among them.
+        Where to start: "layouts", "uniform", a pymoo Sampling, or up to ``pop_size`` vectors,
+        individuals of a Population or layouts, beside which the rest are drawn. By default the
+        members are drawn, and a farm's ``start`` layout is among them.
     repair
         A pymoo Repair, to use instead of the problem's own.
     **options
@@ -57,6 +58,7 @@ class Metaheuristic(Optimiser):
     members: Members
     phases = 1
     min_pop_size = 2
+    _starts_from_layouts = False
     pop_size = Count(lambda method: method.min_pop_size, MAX_POP_SIZE, tune=(10, 200))
 
     def __init__(
@@ -99,7 +101,8 @@ class Metaheuristic(Optimiser):
                 f"{type(self).__name__} starts from at most {n} point(s), and sampling gives "
                 f"{len(given)}; give fewer, or raise pop_size."
             )
-        sampler = sampling_of(problem)
+        is_spread = self._starts_from_layouts and places_turbines(problem)
+        sampler = LayoutSampling() if is_spread else sampling_of(problem)
         if sampler is None or missing == 0:
             return np.vstack([given, rng.random((missing, problem.n_var))])
         return np.vstack([given, self._to_cube(start_points(problem, sampler, missing, rng))])

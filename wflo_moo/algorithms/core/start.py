@@ -11,14 +11,17 @@ from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.core.sampling import Sampling
 
-from wflo_moo.errors import InputError, warn
+from wflo_moo.algorithms.core.layout_sampling import AnyLayouts
+from wflo_moo.errors import InputError, check_choice, warn
 from wflo_moo.farm import Layout
 from wflo_moo.farm.arrays import Floats, frozen
+from wflo_moo.problems.encodings.feasibility import UniformSampling
 from wflo_moo.problems.parts import View, parts_of
 
-Start: TypeAlias = Sampling | Population | Layout | Sequence[Layout] | ArrayLike | None
+Start: TypeAlias = Sampling | Population | Layout | Sequence[Layout] | ArrayLike | str | None
 CheckedStart: TypeAlias = Sampling | tuple[Layout, ...] | Floats | None
 
+SAMPLINGS = {"layouts": AnyLayouts, "uniform": UniformSampling}
 _ROUNDING = 1e-9  # the share of a variable's range by which a point may pass its bounds
 
 
@@ -31,6 +34,8 @@ def check_sampling(sampling: Start) -> CheckedStart:
     """What a constructor keeps of ``sampling``: a sampler, layouts, or a copy of the vectors."""
     if sampling is None or isinstance(sampling, Sampling):
         return sampling
+    if isinstance(sampling, str):
+        return SAMPLINGS[check_choice("sampling", sampling, SAMPLINGS)]()
     if isinstance(sampling, Layout):
         return (sampling,)
     if isinstance(sampling, list | tuple) and sampling:

@@ -151,7 +151,7 @@ class Genetic(CheckedSetup, GeneticAlgorithm):
         return {"algorithm": self, "random_state": self.random_state}
 
     def _initialize_advance(self, infills: Population = None, **kwargs: Any) -> None:
-        self.pop = _finite(infills)
+        self.pop = finite(infills)
         if len(self.pop) == 0:
             raise InputError(
                 f"None of the first {len(infills)} candidates has finite objectives and "
@@ -160,7 +160,7 @@ class Genetic(CheckedSetup, GeneticAlgorithm):
         super()._initialize_advance(self.pop, **kwargs)
 
     def _advance(self, infills: Population = None, **kwargs: Any) -> bool | None:
-        return super()._advance(None if infills is None else _finite(infills), **kwargs)
+        return super()._advance(None if infills is None else finite(infills), **kwargs)
 
     def _within_budget(self, candidates: Population) -> Population:
         return candidates[: int(min(len(candidates), max(evaluations_left(self), 1)))]
@@ -199,7 +199,8 @@ def _unscored(children: Population) -> Population:
     return Population.new(X=children.get("X")) if is_stale else children
 
 
-def _finite(evaluated: Population) -> Population:
+def finite(evaluated: Population) -> Population:
+    """Those whose objectives and constraints are all finite."""
     rows = evaluated.tolist()
     if not all(len(row.F) for row in rows):
         raise InputError("Evaluate the asked points with algorithm.evaluator before tell().")

@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 
+from wflo_moo.algorithms.core.draws import any_of
 from wflo_moo.algorithms.core.turbine_moves import change_turbine
 from wflo_moo.farm import Batch
 from wflo_moo.farm.arrays import Bools, Floats, Ints
@@ -68,12 +69,6 @@ def resize(encoding: Encoding, batch: Batch, rng: Generator) -> None:
         column = batch._asdict()[name]
         shift = (high - low) * _log_uniform(0.05, 1, batch, rng) * rng.normal(size=which.shape)
         np.copyto(column, np.clip(column + shift, low, high), where=chosen & (which == index))
-
-
-def any_of(mask: Bools, rng: Generator, n: int = 1) -> Ints:
-    """``n`` random columns where each row of ``mask`` is true; column 0 if it never is."""
-    nth = rng.random((len(mask), n)) * mask.sum(axis=1, keepdims=True)
-    return _at(np.argsort(~mask, axis=1, kind="stable"), nth.astype(int))
 
 
 def _some(batch: Batch, rng: Generator, least: float, most: float) -> Bools:

@@ -14,46 +14,17 @@ from pymoo.core.crossover import Crossover
 from pymoo.core.mutation import Mutation
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
-from pymoo.core.sampling import Sampling
 from pymoo.core.variable import get
 
+from wflo_moo.algorithms.core.draws import any_of, lowest
 from wflo_moo.algorithms.core.parameters import Number
 from wflo_moo.algorithms.core.traits import layout_encoding
 from wflo_moo.algorithms.genetic.base import DistinctKeys
-from wflo_moo.algorithms.genetic.moves import any_of, moves_for
+from wflo_moo.algorithms.genetic.moves import moves_for
 from wflo_moo.errors import check_number
 from wflo_moo.farm import Batch
-from wflo_moo.farm.arrays import Bools, Floats, Ints
+from wflo_moo.farm.arrays import Bools, Floats
 from wflo_moo.problems.encodings.base import Encoding, HasCells
-
-
-class LayoutSampling(Sampling):
-    """Random layouts over the whole range of turbine counts.
-
-    Parameters
-    ----------
-    compact
-        The share of layouts that are clustered. Evenly scattered farms all have long cables and
-        use all the land, so a front that trades those against energy would start from one end.
-    """
-
-    compact = Number(0, 1, tune=(0.0, 0.75))
-
-    def __init__(self, compact: float = 0.25) -> None:
-        super().__init__()
-        self.compact = compact
-
-    def _do(self, problem: Problem, n_samples: int, *, random_state: Generator, **_: Any) -> Floats:
-        encoding = layout_encoding(problem)
-        rng = random_state
-        low, high = encoding.count
-        counts = np.linspace(high, max(low, 1), n_samples).round().astype(int)
-        X = encoding.sample(n_samples, rng, counts=counts)
-        if (rows := rng.random(n_samples) < self.compact).any():
-            batch = encoding.unpack(X[rows]).copy()
-            _cluster(encoding, batch, rng)
-            X[rows] = encoding.repair(encoding.pack(batch))
-        return X
 
 
 class LayoutCrossover(Crossover):
@@ -160,20 +131,6 @@ class LayoutDuplicates(DistinctKeys):
         return [turbines[start:end].tobytes() for start, end in pairwise(ends)]
 
 
-def _cluster(encoding: Encoding, batch: Batch, rng: Generator) -> None:
-    """Gather each layout, more or less tightly, about one of its turbines."""
-    centre = any_of(batch.on, rng)
-    dx, dy = (c - np.take_along_axis(c, centre, axis=1) for c in (batch.x, batch.y))
-    looseness = rng.uniform(0.05, 1, centre.shape)
-    if not isinstance(encoding, HasCells):
-        batch.x[:] -= (1 - looseness) * dx
-        batch.y[:] -= (1 - looseness) * dy
-    else:
-        distance = np.hypot(dx, dy) * np.exp(looseness * rng.standard_normal(dx.shape))
-        batch.on[:] = _lowest(np.where(encoding.usable, distance, np.inf), batch.n_turbines)
-        encoding.draw_turbines(batch, batch.on, rng)
-
-
 def _splice_points(a: Batch, b: Batch, before_cut: Bools, along_b: Floats) -> Batch:
     """Each layout of ``a``, with its turbines past the cut replaced by the farthest of ``b``."""
     replaced = a.on & ~before_cut
@@ -190,11 +147,6 @@ def _splice_points(a: Batch, b: Batch, before_cut: Bools, along_b: Floats) -> Ba
 def _fit_count(encoding: Encoding, batch: Batch, rng: Generator) -> None:
     """Empty or fill random cells until each count is one that the encoding allows."""
     counts = np.clip(batch.n_turbines, max(encoding.count[0], 1), encoding.count[1])
-    on = _lowest(np.where(encoding.usable, rng.random(batch.on.shape) - batch.on, np.inf), counts)
+    on = lowest(np.where(encoding.usable, rng.random(batch.on.shape) - batch.on, np.inf), counts)
     encoding.draw_turbines(batch, on & ~batch.on, rng)
     batch.on[:] = on
-
-
-def _lowest(scores: Floats, counts: Ints) -> Bools:
-    """A mask of the ``counts[row]`` lowest scores in each row."""
-    return scores.argsort(axis=1, kind="stable").argsort(axis=1) < counts[:, None]

@@ -1,5 +1,6 @@
 """The solver that suits what a problem's parts offer."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from pymoo.core.algorithm import Algorithm
@@ -10,6 +11,7 @@ from wflo_moo.algorithms.core.base import Optimiser
 from wflo_moo.algorithms.core.budget import DEFAULT_HORIZON
 from wflo_moo.algorithms.core.checks import PYMOO_OPTIONS
 from wflo_moo.algorithms.core.start import Start, check_sampling
+from wflo_moo.algorithms.hooks import OPERATORS
 from wflo_moo.algorithms.registry import ALGORITHMS, get_algorithm
 from wflo_moo.algorithms.solvers.search import tuning
 from wflo_moo.algorithms.solvers.search.shortcuts import Shortcuts
@@ -29,8 +31,10 @@ class Choice(NamedTuple):
     evals: int
 
 
-def choose(problem: Problem) -> Choice:
-    """What `Auto` runs on ``problem``."""
+def choose(problem: Problem, given: Iterable[str] = ()) -> Choice:
+    """What `Auto` runs on ``problem``, if it was ``given`` the options of these names."""
+    if problem.n_obj == 1 and (operators := sorted({*given} & {*OPERATORS})):
+        return Choice("ga", f"it takes the {' and the '.join(operators)} given", DEFAULT_HORIZON)
     parts = parts_of(problem)
     if parts is None:
         if problem.n_obj > 1:
@@ -39,6 +43,7 @@ def choose(problem: Problem) -> Choice:
     found = Shortcuts.of(parts)
     is_front = problem.n_obj > 1
     seconds = tuning.FRONT_SECONDS if is_front else tuning.SINGLE_SECONDS
+    seconds *= tuning.TABLES_STRETCH if is_front and found.has_tables else 1
     slow = {o.name: measured_seconds(o, parts) for o in found.true.columns.objectives}
     seconds = max(seconds, min(tuning.SLOW_CALLS * sum(slow.values()), tuning.LONGEST_SECONDS))
     is_free = isinstance(parts.encoding, HasFreePositions)
@@ -82,13 +87,18 @@ class Auto(Optimiser):
     ----------
     sampling
         Layouts or vectors to start from. The result is never worse.
+    **options
+        pymoo's own, and operators as for `GA`. With operators, a single objective gets ``ga``.
     """
 
     finds_front = None
+    passes_parameters_on = True
     _needs = "nothing"
 
     def __init__(self, *, sampling: Start = None, **options: Any) -> None:
+        operators = {name: options.pop(name) for name in OPERATORS if name in options}
         super().__init__(**options)
+        self.operators = operators
         self.sampling = check_sampling(sampling)
         self.has_own_output = "output" in options
 
@@ -99,10 +109,10 @@ class Auto(Optimiser):
             del given["output"]
         if self.horizon is not None and not ALGORITHMS[choice.name].multi_objective:
             given["horizon"] = self.horizon
-        return get_algorithm(choice.name, **given)
+        return get_algorithm(choice.name, **given, **self.operators)
 
     def _setup(self, problem: Problem, **options: Any) -> None:
-        self.choice = choose(problem)
+        self.choice = choose(problem, self.operators)
         self.chosen = self.as_chosen(self.choice)
         self.chosen.setup(problem)
         if not self.has_own_output and "output" not in options:

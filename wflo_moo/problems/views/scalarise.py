@@ -18,6 +18,7 @@ from wflo_moo.problems.encodings.feasibility import UniformSampling
 from wflo_moo.problems.parts import FarmParts, parts_of
 
 N_SCALE_SAMPLES = 200
+AUGMENTATION = 1e-3
 
 
 class _InnerSampling(Sampling):
@@ -66,8 +67,13 @@ class Scalarised(Problem):
             raise InputError(f"{self.problem.name()} is not a wind farm problem: it has no layout.")
         return self.problem.decode(x)
 
-    def _inner(self, X: Any) -> tuple[Floats, Floats, Floats]:
-        return self.problem.evaluate(X, return_values_of=["F", "G", "H"])
+    def scalarise(self, F: Floats, G: Floats) -> tuple[Floats, Floats]:
+        """The one objective and the inequalities, from those of ``problem``."""
+        raise NotImplementedError
+
+    def _evaluate(self, X: Any, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+        F, G, out["H"] = self.problem.evaluate(X, return_values_of=["F", "G", "H"])
+        out["F"], out["G"] = self.scalarise(F, G)
 
 
 class WeightedSum(Scalarised):
@@ -103,9 +109,9 @@ class WeightedSum(Scalarised):
         if len(self.scale) not in (1, problem.n_obj) or not self.scale.all():
             raise InputError(f"scale must be 1 or {problem.n_obj} positive numbers.")
 
-    def _evaluate(self, X: Any, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        F, out["G"], out["H"] = self._inner(X)
-        out["F"] = (F * (self.weights / self.scale)).sum(axis=1)  # BLAS rounds by processor
+    def scalarise(self, F: Floats, G: Floats) -> tuple[Floats, Floats]:
+        """The weighted sum, and the inequalities as they are."""
+        return (F * (self.weights / self.scale)).sum(axis=1), G  # BLAS rounds by processor
 
     def parts(self) -> FarmParts | None:
         """The farm's parts with these weights, for solvers; None if it is no farm."""
@@ -114,6 +120,25 @@ class WeightedSum(Scalarised):
             return None
         weights = (self.weights / self.scale)[:, None] * inner.weights
         return replace(inner, weights=weights.sum(axis=0, keepdims=True))
+
+
+class Tchebycheff(Scalarised):
+    """Minimise the largest of ``weights * (F - ideal)``, and a little of their sum against ties."""
+
+    def __init__(self, problem: Problem, weights: Floats, ideal: Floats) -> None:
+        super().__init__(problem)
+        self.weights = weights
+        self.ideal = ideal
+
+    def scalarise(self, F: Floats, G: Floats) -> tuple[Floats, Floats]:
+        """The weighted distance, and the inequalities as they are."""
+        distances = self.weights * (F - self.ideal)
+        return distances.max(axis=1) + AUGMENTATION * distances.sum(axis=1), G
+
+    def parts(self) -> FarmParts | None:
+        """The farm's parts for placing turbines; no shortcut follows the largest of several."""
+        inner = parts_of(self.problem)
+        return inner and replace(inner, weights=self.weights[None] @ inner.weights, complete=False)
 
 
 class EpsilonConstraint(Scalarised):
@@ -145,11 +170,10 @@ class EpsilonConstraint(Scalarised):
         if farm := parts_of(problem):
             self.ceilings *= [farm.objectives[column].sign for column in self.limited]
 
-    def _evaluate(self, X: Any, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        F, G, out["H"] = self._inner(X)
+    def scalarise(self, F: Floats, G: Floats) -> tuple[Floats, Floats]:
+        """The chosen objective, and the inequalities with one more for each limit."""
         size = np.where(self.ceilings == 0, 1.0, np.abs(self.ceilings))
-        out["F"] = F[:, self.column]
-        out["G"] = np.hstack([G, (F[:, self.limited] - self.ceilings) / size])
+        return F[:, self.column], np.hstack([G, (F[:, self.limited] - self.ceilings) / size])
 
     def parts(self) -> FarmParts | None:
         """The farm's parts with these limits, for solvers; None if it is no farm."""
@@ -159,6 +183,14 @@ class EpsilonConstraint(Scalarised):
         limited = [inner.objectives[column] for column in self.limited]
         limits = (Limit(o, o.sign * top) for o, top in zip(limited, self.ceilings, strict=True))
         return replace(inner, weights=inner.weights[[self.column]], limits=(*inner.limits, *limits))
+
+
+def within_ceilings(problem: Problem, column: int, ceilings: Floats) -> EpsilonConstraint:
+    """Optimise one ``column`` of ``F``, and keep each of the others under its ceiling."""
+    farm = parts_of(problem)
+    natural = ceilings * ([each.sign for each in farm.objectives] if farm else 1)
+    limits = {k: float(limit) for k, limit in enumerate(natural) if k != column}
+    return EpsilonConstraint(problem, column, limits)
 
 
 def _column(problem: Problem, objective: str | int) -> int:

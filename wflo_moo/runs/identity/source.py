@@ -3,14 +3,16 @@
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path, PurePath
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 
 from wflo_moo._support.plain import Record, plain
 from wflo_moo.algorithms import get_algorithm
+from wflo_moo.algorithms.hooks import is_named, with_hooks
 from wflo_moo.errors import InputError
+from wflo_moo.io.plugin import load_object
 from wflo_moo.problems import FarmProblem, get_problem
 from wflo_moo.runs.identity.fingerprint import Fingerprint, digest
 from wflo_moo.runs.identity.source_text import file_meaning
@@ -25,6 +27,7 @@ class Source(NamedTuple):
     """A problem or an algorithm as it was asked for.
 
     ``file`` is the one that it came from. ``is_code`` says that the user's Python made ``value``.
+    ``plug_ins`` are the objects that were made for the options that name Python files.
     """
 
     name: str
@@ -32,6 +35,7 @@ class Source(NamedTuple):
     options: Mapping[str, object]
     file: Path | None = None
     is_code: bool = False
+    plug_ins: Mapping[str, object] = {}
 
     @classmethod
     def of(
@@ -46,12 +50,15 @@ class Source(NamedTuple):
         if not isinstance(given, str | PurePath):
             raise InputError(f"Expected a name, a file or a pymoo {kind.__name__}, not {given!r}.")
         get = get_problem if kind is Problem else get_algorithm
+        made = dict(options) if kind is Problem else _with_plug_ins(options, base)
+        plug_ins = {key: made[key] for key in made if made[key] is not options[key]}
         if reference := FILE_REFERENCE.fullmatch(str(given)):
             file = base / Path(reference[1]).expanduser()
             member = reference[2] or ""
-            value = get(f"{file}{member}", **options)
-            return cls(member[1:] or file.stem, value, options, file, file.suffix == ".py")
-        return cls(str(given), get(str(given), **options), options)
+            value = get(f"{file}{member}", **made)
+            is_code = file.suffix == ".py"
+            return cls(member[1:] or file.stem, value, options, file, is_code, plug_ins)
+        return cls(str(given), get(str(given), **made), options, plug_ins=plug_ins)
 
     def identity(self) -> tuple[Record, set[str]]:
         """The settings to store, and the user's own modules that ``value`` needs."""
@@ -64,8 +71,9 @@ class Source(NamedTuple):
         elif self.input_files and not self.is_code:
             settings["input files"] = sorted(self.input_files.values())
         # Presets and problem files are known by name and input, so mending one loses no run.
-        fingerprint = Fingerprint(self._substance if self.is_code else dict(self.options))
-        if self.is_code:
+        given = {**self.options, **self.plug_ins}
+        fingerprint = Fingerprint(self._substance if self.is_code else given)
+        if self.is_code or self.plug_ins:
             settings[CODE] = fingerprint.digest
         return settings, fingerprint.modules
 
@@ -79,6 +87,14 @@ class Source(NamedTuple):
         if isinstance(self.value, FarmProblem):
             return self.value, self.value.single_objective(), self.value.multi_objective()
         return self.value
+
+
+def _with_plug_ins(options: Mapping[str, object], base: Path) -> dict[str, Any]:
+    """An algorithm's options with objects for its hooks, and for a sweep's method from a file."""
+    made = with_hooks(options, base)
+    if isinstance(method := made.get("method"), str) and is_named(method):
+        made["method"] = load_object(base / Path(method).expanduser())
+    return made
 
 
 def described(options: Mapping[str, object], fingerprint: type[Fingerprint]) -> Record:

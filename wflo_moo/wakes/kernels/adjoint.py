@@ -22,7 +22,7 @@ from wflo_moo.wakes.kernels.sweep import (
     POWERS,
     SPEED,
     Inflow,
-    Sweep,
+    SolvedDirection,
     line_up,
     new_sweep,
     next_shaded,
@@ -85,7 +85,7 @@ def _retrace(
     rotors: Rotors,
     d: int,
     speeds: tuple[int, int],
-    sweep: Sweep,
+    sweep: SolvedDirection,
     gradient: Floats,
 ) -> None:
     """Add the derivatives by x and y of what `solve` has just left in ``sweep``."""

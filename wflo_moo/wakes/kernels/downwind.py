@@ -39,7 +39,7 @@ from wflo_moo.wakes.kernels.sweep import (
     POWERS,
     SPEED,
     Inflow,
-    Sweep,
+    SolvedDirection,
     line_up,
     new_sweep,
     next_shaded,
@@ -112,7 +112,9 @@ def _shade(
 
 
 @inline
-def _cast_wake(physics: Physics, rotors: Rotors, sweep: Sweep, rank: int, wake: Cast) -> None:
+def _cast_wake(
+    physics: Physics, rotors: Rotors, sweep: SolvedDirection, rank: int, wake: Cast
+) -> None:
     """Add one rotor's wake to the totals of those behind it."""
     source = rotors[sweep.order[rank]]
     start, spread = cone(physics.deficit, wake[0], sweep.largest_radius)
@@ -136,7 +138,7 @@ def solve(
     rotors: Rotors,
     d: int,
     speeds: tuple[int, int],
-    sweep: Sweep,
+    sweep: SolvedDirection,
     power: Floats,
 ) -> None:
     """Solve a vector of the span of ``speeds``, adding mean power [kW] to each slot in ``power``.
@@ -189,7 +191,13 @@ def solve(
 
 @helper
 def _record(
-    physics: Physics, inflow: Inflow, rotors: Rotors, d: int, first: int, sweep: Sweep, out: Floats
+    physics: Physics,
+    inflow: Inflow,
+    rotors: Rotors,
+    d: int,
+    first: int,
+    sweep: SolvedDirection,
+    out: Floats,
 ) -> None:
     for rank in range(len(rotors)):
         rotor = rotors[sweep.order[rank]]

@@ -36,7 +36,7 @@ class Inflow(NamedTuple):
     fastest: float
 
 
-class Sweep(NamedTuple):
+class SolvedDirection(NamedTuple):
     """One direction's solution. Its arrays are indexed by rank, upwind first."""
 
     order: Ints  # of the rotors
@@ -48,7 +48,7 @@ class Sweep(NamedTuple):
 
 
 @routine
-def new_sweep(rotors: Rotors, keep: bool | np.bool_) -> Sweep:
+def new_sweep(rotors: Rotors, keep: bool | np.bool_) -> SolvedDirection:
     """Room to solve these rotors, and to ``keep`` the speed, Ct and power of each if need be."""
     n = len(rotors)
     largest_radius = 0.0
@@ -58,11 +58,13 @@ def new_sweep(rotors: Rotors, keep: bool | np.bool_) -> Sweep:
     start = -np.int64(memory.ctypes.data) % 64 // 8  # no register straddles a cache line
     state = memory[start : start + len(memory) - 8].reshape(n, POWERS + WIDTH)
     along = np.full(n + WIDTH, -np.inf)
-    return Sweep(np.arange(n), along, np.zeros(n + WIDTH), state, largest_radius, n if keep else 1)
+    return SolvedDirection(
+        np.arange(n), along, np.zeros(n + WIDTH), state, largest_radius, n if keep else 1
+    )
 
 
 @helper
-def line_up(rotors: Rotors, east: float, north: float, sweep: Sweep) -> None:
+def line_up(rotors: Rotors, east: float, north: float, sweep: SolvedDirection) -> None:
     """Sort by insertion, which is quick because the last direction left them nearly in order."""
     order, along, across = sweep[:3]
     for rank in range(len(rotors)):
@@ -106,7 +108,9 @@ def speeds_to_solve(inflow: Inflow, rotors: Rotors, d: int) -> tuple[int, int]:
 
 
 @inline
-def shaded_bits(sweep: Sweep, rank: int, first: int, start: float, spread: float) -> Index:
+def shaded_bits(
+    sweep: SolvedDirection, rank: int, first: int, start: float, spread: float
+) -> Index:
     """A bit for each of `WIDTH` ranks from ``first`` on, set if it is in a cone behind ``rank``."""
     downwind = load(sweep.along, first) - sweep.along[np.uint64(rank)]
     across = load(sweep.across, first) - sweep.across[np.uint64(rank)]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from wflo_moo.algorithms.solvers.search import tuning
-from wflo_moo.algorithms.solvers.search.chains import move_seconds, variants_of
+from wflo_moo.algorithms.solvers.search.chains import goes_by_count, move_seconds, variants_of
 from wflo_moo.algorithms.solvers.search.fitted_forms import expected_form, own_form
 from wflo_moo.algorithms.solvers.search.model import Model
 from wflo_moo.objectives.offers import Measure, MoveForm
@@ -104,6 +104,14 @@ class Shortcuts:
         if self.stepwise and self.favour_exact_moves:
             return checked * move_seconds(self.stepwise, True, self.forms)
         return self.rough.gradient_seconds if self.rough else self.true.seconds
+
+    @property
+    def has_crowded_end(self) -> bool:
+        """Whether a limit may decide how many turbines fit, which only long searches find out."""
+        parts = self.true.parts
+        least, most = parts.encoding.count
+        is_placed = ~goes_by_count(self.true, self.forms)[self.true.columns.n_obj :]
+        return isinstance(parts.encoding, HasFreePositions) and least < most and is_placed.any()
 
     @property
     def has_few_directions(self) -> bool:

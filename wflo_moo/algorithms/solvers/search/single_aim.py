@@ -42,10 +42,11 @@ class SingleAim:
         for objective in problem.objectives if front_search.is_free else ():
             if objective.maximise:
                 aims[objective.name] = problem.with_objectives(objective.name)
+        is_crowded = front_search.shortcuts.has_crowded_end
         return [
             cls(
                 front_search.beside(each),
-                tuning.SINGLE_SHARE,
+                tuning.CROWDED_SHARE if name in names and is_crowded else tuning.SINGLE_SHARE,
                 names.index(name) if name in names else None,
             )
             for name, each in aims.items()

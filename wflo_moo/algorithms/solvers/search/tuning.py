@@ -4,7 +4,8 @@ Seconds here are expected and never measured: they share out effort, the same wa
 """
 
 # The budget
-FRONT_SECONDS = 26.0  # of a default front: most sites gain under 0.2 % from twice as long
+FRONT_SECONDS = 26.0  # of a default front: most cases gain under 0.2 % from twice as long
+TABLES_STRETCH = 1.55  # for a front on tables, whose ends must each match a default run
 SINGLE_SECONDS = 12.0  # of a default run
 MOST_EVALUATIONS = 50_000_000  # of a default budget; a small grid is solved long before
 FULL_EVALUATIONS = (200, 50_000)  # the range of a default budget where no shortcut serves
@@ -113,6 +114,7 @@ GENERATION_SECONDS = 1.0  # at most
 START_SHARE = 0.05  # of the effort, at most, for the first population or the first lattices
 LEAST_POPULATION = 4  # for a tournament between two pairs
 SINGLE_SHARE = 0.15  # of the effort for each single objective; without, single runs beat the front
+CROWDED_SHARE = 0.45  # for the end at which a limit holds the count: more than a default run has
 SINGLE_RUN = 600  # moves on cells; the best of each run is offered to the front
 SINGLE_CYCLES = 8  # short ones pass more good layouts of nearby counts than one long one
 EVEN_SHARE = 0.3  # of the effort is shared evenly, so that a kind of step can show its worth again

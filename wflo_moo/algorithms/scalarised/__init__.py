@@ -1,0 +1,1 @@
+"""Fronts by single-objective methods."""
