@@ -12,7 +12,7 @@ from wflo_moo.cli import main
 from wflo_moo.io import read_layout
 from wflo_moo.plots import FigureStyle
 from wflo_moo.study import Results, Study
-from wflo_moo.study.report.pictures import Spread
+from wflo_moo.study.report.spreads import Spread
 from wflo_moo.study.store import Key, Store
 
 LABEL = "<b>$\\x_$ & =1"
@@ -157,6 +157,6 @@ def test_a_saved_copy_is_whole_and_runs_without_fronts_are_left_out_with_a_note(
     record = older.record("mosetti-a", "long", 1)
     del record["front_history"]
     Store(tmp_path).write(Key("mosetti-a", "long", 1), record)
-    *_, convergence, note = Spread(older, "mosetti-a", "hypervolume").pictures()
+    *_, convergence, note = Spread(Results(tmp_path), "mosetti-a", "hypervolume").pictures()
     assert convergence.name == "hypervolume-convergence-mosetti-a"
     assert note.text.startswith("1 of 4 runs are left out")

@@ -10,7 +10,8 @@ from scipy.stats import rankdata
 
 from wflo_moo import InputError
 from wflo_moo.study.report import statistics
-from wflo_moo.study.report.indicators import attainment, front_quality, reference_quality
+from wflo_moo.study.report.indicators import Scale, attainment
+from wflo_moo.study.report.metrics import METRICS
 
 
 def runs_of(maximise=False, **problems):
@@ -127,11 +128,16 @@ def test_friedman_with_two_algorithms_ties_or_too_little():
 
 def test_fronts_share_one_scale():
     ends, middle = np.array([[0.0, 1], [1, 0]]), np.array([[0.5, 0.5]])
-    fronts = [front * [10, 1000] + 7 for front in (ends, middle, np.empty((0, 2)))]
-    expected = [[0.21 / 1.21, 0.5 / 3], [0.36 / 1.21, 1 / 3], [np.nan, np.nan]]
-    np.testing.assert_allclose(front_quality(fronts), expected)
-    np.testing.assert_allclose(front_quality([middle, middle]), [[1, 0], [1, 0]])
-    np.testing.assert_allclose(reference_quality(fronts[:2], fronts[0]), [[1, 0], [36 / 21, 0.5]])
+    fronts = [front * [10, 1000] + 7 for front in (ends, middle)]
+
+    def quality(fronts, points, names=("hypervolume", "igd_plus")):
+        return [[METRICS[n].measure(f, Scale.of(points), 1) for n in names] for f in fronts]
+
+    expected = [[0.21 / 1.21, 0.5 / 3], [0.36 / 1.21, 1 / 3]]
+    np.testing.assert_allclose(quality(fronts, np.vstack(fronts)), expected)
+    np.testing.assert_allclose(quality([middle], middle), [[1, 0]])
+    known = quality(fronts, fronts[0], ("hypervolume_ratio", "reference_igd_plus"))
+    np.testing.assert_allclose(known, [[1, 0], [36 / 21, 0.5]])
 
 
 @given(st.integers(1, 12), st.integers(0, 2))

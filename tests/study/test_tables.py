@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 
 from wflo_moo import InputWarning
+from wflo_moo.problems.forms import Quantity
+from wflo_moo.study.problem_summary import ProblemSummary
 from wflo_moo.study.report.analysis import Analysis
 from wflo_moo.study.report.document import save_table
 from wflo_moo.study.report.latex import latex_document
@@ -19,6 +21,7 @@ class Runs:
     """Stands in for a study, given {problem: {algorithm: values}}; NaN is an infeasible run."""
 
     def __init__(self, problems):
+        self.scenes = dict.fromkeys(problems, ProblemSummary(Quantity("f", "Cost"), ()))
         self.rows = [
             (problem, algorithm, value, not np.isnan(value), False)
             for problem, samples in problems.items()
@@ -58,10 +61,11 @@ def test_a_problems_statistics_share_one_format():
 
 def test_too_few_runs_are_not_called_equal():
     few = Analysis(Runs({"p": {"a": LOW[:3], "b": HIGH[:3]}}), "objective")
-    assert shown(few.tally_table()) == [["b", "?", "0 / 0 / 0"]]
+    assert shown(few.tally_table()) == [["b", "?", "0", "0", "0"]]
     assert "at least 4 runs of each" in few.too_few_runs
     enough = Analysis(Runs({"p": {"a": LOW[:4], "b": HIGH[:4]}}), "objective")
-    assert shown(enough.tally_table()) == [["b", "+", "1 / 0 / 0"]]
+    assert shown(enough.tally_table()) == [["b", "+", "0", "0", "1"]]
+    assert enough.tally_table().only_in_csv == {"wins / ties / losses": ["1 / 0 / 0"]}
     assert enough.too_few_runs == ""
 
 

@@ -83,10 +83,10 @@ def expected(study_file):
 
 
 def content(results):
-    """Every stored run, but for its wall time."""
+    """Every stored run, but for its times."""
     assert results.unfinished.empty
     keys = results.runs[["problem", "algorithm", "run"]].to_numpy()
-    return [results.record(*key) | {"seconds": None} for key in keys]
+    return [results.record(*key) | {"seconds": None, "cpu_seconds": None} for key in keys]
 
 
 def wait_until(condition):

@@ -12,7 +12,7 @@ from wflo_moo.cli.evaluate import evaluate
 from wflo_moo.cli.listing import list_names
 from wflo_moo.cli.optimise import pareto, pick, run
 from wflo_moo.cli.show import show
-from wflo_moo.cli.study import report, study
+from wflo_moo.cli.study import report, study, verify
 from wflo_moo.errors import InputError, is_interrupt
 from wflo_moo.io.plugin import failure_in_plugin
 
@@ -35,6 +35,7 @@ app.command()(pareto)
 app.command()(pick)
 app.command()(study)
 app.command()(report)
+app.command()(verify)
 
 
 def _print_version(asked: bool) -> None:

@@ -1,5 +1,6 @@
-"""The ``study`` and ``report`` commands."""
+"""The ``study``, ``report`` and ``verify`` commands."""
 
+import re
 import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -53,6 +54,7 @@ def study(
         raise
     for metric in results.metrics[:2]:
         _print_summary(results, metric)
+    _tell_notes([*results.notes, *(f"Not copied to source/: {x}" for x in results.not_copied)])
     total = len(results.runs) + len(results.unfinished)
     say(f"{total} runs in {folder}: {total - n_new} stored before, {n_new} run now.")
     say(f"For tests, tables and figures: wflo-moo report {shlex.quote(str(folder))}")
@@ -74,6 +76,26 @@ def report(
     holm: Annotated[
         bool, typer.Option("--holm", help="Correct the control's tests by Holm's method.")
     ] = False,
+    fronts: Annotated[
+        str,
+        typer.Option(
+            metavar="archive|final|N",
+            help="Judge a run by all that it scored, by what it returned, or by N points.",
+        ),
+    ] = "archive",
+    indicators: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--indicator", metavar="NAME", help="A further metric, or file.py:name; repeatable."
+        ),
+    ] = None,
+    reference_point: Annotated[
+        str | None, typer.Option(metavar="A,B", help="The hypervolume's, in natural sign.")
+    ] = None,
+    only: Annotated[
+        list[str] | None,
+        typer.Option(metavar="LABEL,...", help="Report just these algorithms, or problems."),
+    ] = None,
     out: Annotated[
         Path | None, typer.Option("--out", metavar="DIR", help="Write here instead of in DIR.")
     ] = None,
@@ -86,17 +108,57 @@ def report(
     from wflo_moo.study.report.results import Results
 
     style = options.figure_style(figure_size, font_size, figure_format)
-    results = Results(folder)
-    page = results.report(out, control=control, alpha=alpha, holm=holm, style=style)
+    results = Results(
+        folder,
+        fronts=int(fronts) if fronts.isdecimal() else fronts,
+        reference_point=reference_point and options.parse_value(reference_point),
+        only=only and _labels(only),
+    )
+    page = results.report(
+        out,
+        control=control,
+        alpha=alpha,
+        holm=holm,
+        style=style,
+        fronts=results.fronts,
+        indicators=indicators or (),
+    )
     if out is None:
         results.write_runs()  # an interrupted study has not
     for metric in results.metrics[:2]:
         if (analysis := Analysis(results, metric, alpha=alpha)).is_contest:
             _print(analysis.ranking_table())
-            if analysis.too_few_runs:
-                say(f"{analysis.too_few_runs}\n")
+            say(f"{analysis.too_few_runs or analysis.verdict}\n")
+    _tell_notes(results.notes)
     say(f"Wrote {page}, with its tables and figures beside it.")
     _tell_unfinished(results)
+
+
+def verify(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A study's folder.")],
+) -> None:
+    """Score a study's solutions again and repeat some runs. This runs the study's Python files."""
+    from wflo_moo.study import verification
+
+    with compilation_notice():
+        found = verification.verify(folder)
+    say(f"Scored {found.solutions} solution(s) again, and repeated {found.runs} run(s).")
+    _tell_notes([f"Not checked: {each}" for each in found.unchecked])
+    say(f"{len(found.differences) or 'No'} difference(s).")
+    for difference in found.differences[:MAX_REASONS]:
+        say(f"  {difference}")
+    if found.differences:
+        raise typer.Exit(RUNS_FAILED)
+
+
+def _labels(given: list[str]) -> list[str]:
+    """The labels in these lists; a comma within brackets belongs to its label."""
+    return [label.strip() for text in given for label in re.split(r",(?![^(]*\))", text)]
+
+
+def _tell_notes(notes: list[str]) -> None:
+    for note in notes[:MAX_REASONS]:
+        tell(f"Note: {note}")
 
 
 def _run(
@@ -129,10 +191,12 @@ def _run(
 
 
 def _print_summary(results: "Results", metric: str) -> None:
-    from wflo_moo.study.report.analysis import TITLES
+    from wflo_moo.study.report import statistics
+    from wflo_moo.study.report.metrics import METRICS
     from wflo_moo.study.report.tables import ReportTable
 
-    _print(ReportTable(metric, TITLES[metric], results.summary(metric).reset_index()))
+    summary = statistics.summary(results.samples(metric))
+    _print(ReportTable(metric, METRICS[metric].title, summary.reset_index()))
 
 
 def _print(table: "ReportTable") -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import count
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -44,6 +44,12 @@ def looks(names: Iterable[str]) -> dict[str, Look]:
         candidates = [Look(colour, marker) for colour in colours for marker in markers]
         found[name] = min(candidates, key=lambda look: _crowding(look, taken))
     return found
+
+
+def dashes(name: str, look_of: dict[str, Look]) -> Literal["-", "--", "-."]:
+    """A line's style, which differs among the first three names that share a colour."""
+    alike = [other for other, look in look_of.items() if look.colour == look_of[name].colour]
+    return ("-", "--", "-.")[alike.index(name) % 3]
 
 
 def legend_below(ax: Axes, *, make_room: bool) -> None:

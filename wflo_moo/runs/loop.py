@@ -24,6 +24,7 @@ from wflo_moo.problems.parts import parts_of
 from wflo_moo.runs.budget import BudgetSpent, Clock, LimitedEvaluator
 from wflo_moo.runs.history import History, Progress, Snapshot, best_of
 from wflo_moo.runs.job import Job
+from wflo_moo.runs.scored import ScoredFront
 
 MAX_IDLE_STEPS = 1000  # in a row without an evaluation, which no budget of evaluations would end
 
@@ -179,6 +180,19 @@ def run_job(job: Job, on_progress: Callable[[float], None] | None = None) -> Run
     with started(job) as loop:
         loop.finish(lambda: on_progress and on_progress(loop.share))
         return loop.result()
+
+
+def run_with_archive(job: Job) -> tuple[Run, ScoredFront]:
+    """Do a job that finds a front, and keep the front of all that it scores."""
+    archive = ScoredFront(job.problem.n_obj)
+    with started(job) as loop:
+        loop.evaluator.on_scored = archive.add
+        loop.finish(lambda: archive.note(loop.n_eval, loop.share))
+        run = loop.result()
+    if run.feasible:
+        archive.add_rows(run.F)
+    archive.note(run.n_eval, 1.0)
+    return run, archive
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from ._exports import (
 )
 from .plan import Study
 from .report.results import Results
+from .verification import verify
 
 __all__ = [
     "Front",
@@ -26,4 +27,5 @@ __all__ = [
     "load_result",
     "optimise",
     "solve",
+    "verify",
 ]

@@ -24,6 +24,7 @@ class Pair(NamedTuple):
     budget: Budget
     front: bool
     settings: Record
+    summary: Record  # of the method
 
 
 class EarlierRuns:

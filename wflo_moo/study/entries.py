@@ -2,14 +2,16 @@
 
 import copy
 import json
-from collections.abc import Mapping
-from pathlib import Path
+import math
+from collections.abc import Iterator, Mapping
+from itertools import product
+from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 
-from wflo_moo._support.plain import Record
+from wflo_moo._support.plain import Record, plain
 from wflo_moo.algorithms.hooks import is_named
 from wflo_moo.errors import InputError, check_flag, explain
 from wflo_moo.problems import FarmProblem
@@ -25,7 +27,8 @@ class StudyEntry(NamedTuple):
     """A problem or an algorithm. ``settings`` change whenever its results could.
 
     ``modules`` hold the user's own code that it needs. ``finds_front`` is an algorithm's kind, if
-    the entry gives it.
+    the entry gives it. ``written`` is the entry as a mapping, and ``grid`` says of which grid it
+    is which point.
     """
 
     label: str
@@ -34,6 +37,8 @@ class StudyEntry(NamedTuple):
     budget: Budget | None
     modules: set[str]
     finds_front: bool | None
+    written: Record
+    grid: Record | None
 
 
 def read_problems(given: Any, base: Path) -> list[StudyEntry]:
@@ -53,16 +58,47 @@ def _entries(what: str, kind: type, given: Any, base: Path) -> list[StudyEntry]:
     entries: dict[str, StudyEntry] = {}
     for number, item in enumerate(given, start=1):
         try:
-            entry = _entry(kind, item, base)
+            found = [_entry(kind, each, base, grid) for each, grid in _expanded(item)]
         except Exception as error:  # a plug-in's constructor can raise anything
             raise InputError(f"{what}s, entry {number}: {explain(error)}") from error
-        if entries.setdefault(entry.label, entry) is not entry:
-            raise InputError(f"Two {what}s are called {entry.label!r}; give one another label.")
+        for entry in found:
+            if entries.setdefault(entry.label, entry) is not entry:
+                raise InputError(f"Two {what}s are called {entry.label!r}; give one another label.")
+        if len(entries) > MAX_ENTRIES:
+            raise InputError(f"With its grids, the study has more than {MAX_ENTRIES} {what}s.")
     return list(entries.values())
 
 
-def _entry(kind: type, item: Any, base: Path) -> StudyEntry:
+def _expanded(item: Any) -> Iterator[tuple[Record, Record | None]]:
+    """An entry as a mapping, or one for each combination in its ``grid``."""
     options = dict(item) if isinstance(item, Mapping) else {"name": item}
+    if not isinstance(options.get("grid"), Mapping):  # a plug-in may have an option of that name
+        yield options, None
+        return
+    grid = options.pop("grid")
+    lists = list(grid.values())
+    if not lists or not all(isinstance(each, list | tuple | range) and each for each in lists):
+        raise InputError("A grid gives each option a list of values, as in {F: [0.5, 0.7]}.")
+    if taken := sorted(map(str, grid.keys() & {*options, "name", "label"})):
+        raise InputError(f"{taken[0]} cannot vary in the grid, since the entry itself sets it.")
+    if (size := math.prod(map(len, lists))) > MAX_ENTRIES:
+        raise InputError(f"A grid can have at most {MAX_ENTRIES} combinations, not {size}.")
+    name = options.get("name")
+    name = str(name) if isinstance(name, str | PurePath) else type_name(name)
+    shared = {key: value for key, value in options.items() if key not in ("name", "label")}
+    family = str(options.get("label") or _default_label(name, shared))
+    for values in product(*lists):
+        point = dict(zip(grid, values, strict=True))
+        entry = options | point
+        if "label" in options:
+            entry["label"] = _default_label(family, point)
+        elif point.keys() & {"evals", "time"}:  # a budget is no part of a usual label
+            entry["label"] = _default_label(name, shared | point)
+        yield entry, {"of": family, "at": plain(point, type_name)}
+
+
+def _entry(kind: type, written: Record, base: Path, grid: Record | None) -> StudyEntry:
+    options = dict(written)
     if "name" not in options or not all(isinstance(key, str) for key in options):
         raise InputError("Write it as a name, or as {name: ..., option: value}.")
     source = options.pop("name")
@@ -84,7 +120,7 @@ def _entry(kind: type, item: Any, base: Path) -> StudyEntry:
         made = made._replace(value=copy.deepcopy(source))
     settings, modules = made.identity()
     label = _default_label(made.name, options) if label is None else _checked_label(label)
-    return StudyEntry(label, made, settings, budget, modules, finds_front)
+    return StudyEntry(label, made, settings, budget, modules, finds_front, written, grid)
 
 
 def _default_label(name: str, options: dict[str, Any]) -> str:

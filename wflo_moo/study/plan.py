@@ -22,7 +22,9 @@ from wflo_moo.runs.job import Job, guessed_kind
 from wflo_moo.study.earlier_runs import EarlierRuns, Pair
 from wflo_moo.study.entries import StudyEntry, read_algorithms, read_problems
 from wflo_moo.study.first_identity import has_same_inputs
+from wflo_moo.study.method_summary import summary_of
 from wflo_moo.study.problem_summary import ProblemSummary
+from wflo_moo.study.sources import Sources
 from wflo_moo.study.store import Key, Store
 from wflo_moo.study.task import Order, Payload, Task, perform
 from wflo_moo.study.workers import on_processes, usable_cores
@@ -43,7 +45,8 @@ class Study:
     problems, algorithms
         Each entry is a name, a file, a pymoo object, or a mapping with one of those as ``name``,
         beside its options and any of ``label``, ``evals`` and ``time``. An algorithm's may also
-        say whether it ``finds_front``.
+        say whether it ``finds_front``. A ``grid`` of lists by option gives an entry for each
+        combination.
     runs
         How many runs each pair gets.
     evals, time
@@ -82,17 +85,22 @@ class Study:
         cases = read_problems(problems, Path(base))
         if (total := self.runs * len(cases) * len(methods)) > MAX_RUNS:
             raise InputError(f"A study can have at most {MAX_RUNS} runs, not {total}.")
+        self._sources = Sources(
+            {"problems": cases, "algorithms": [entry for entry, _ in methods]},
+            {"runs": self.runs, **(budget._asdict() if budget else {}), "seed": self.seed},
+            Path(base).resolve(),
+        )
         self._pairs: dict[tuple[str, str], Pair] = {}
         for problem in cases:
             forms = Payload(problem.label, Forms.of(problem.source.value), problem.modules)
             for algorithm, method in methods:
                 front = _finds_front(problem, algorithm)
                 asked = algorithm.budget or problem.budget or budget
-                limits = _checked_job(problem, forms.value.taken_by(front), algorithm, asked).budget
+                limits, summary = _checked(problem, forms.value.taken_by(front), algorithm, asked)
                 settings: Record = {"problem": problem.settings, "algorithm": algorithm.settings}
                 settings |= {**limits._asdict(), "seed": self.seed, "identity": IDENTITY_VERSION}
                 settings = json.loads(json.dumps(settings))
-                pair = Pair(problem, algorithm, forms, method, limits, front, settings)
+                pair = Pair(problem, algorithm, forms, method, limits, front, settings, summary)
                 self._pairs[problem.label, algorithm.label] = pair
 
     @classmethod
@@ -148,7 +156,8 @@ class Study:
             stored = self._stored_runs(store, earlier, overwrite, keep_runs)
             tasks = [task for runs in stored for task in self._missing(runs)]
             with closing(_outcomes(tasks, jobs, scheduler)) as outcomes:
-                store.write_manifest(self._manifest(stored, earlier))
+                not_copied = self._sources.copy_to(store.source_folder)
+                store.write_manifest(self._manifest(stored, earlier) | {"not_copied": not_copied})
                 tell(0, len(tasks))
                 for done, (task, outcome) in enumerate(outcomes, start=1):
                     settings = self._pairs[task.key[:2]].settings
@@ -161,20 +170,21 @@ class Study:
             results.write_runs()
         return results
 
+    def pairs_in(self, manifest: Record) -> dict[tuple[str, str], Pair]:
+        """Each pairing by its labels, with the objectives that a folder's ``manifest`` has."""
+        forms: dict[str, Payload] = {}
+        for (problem, _), pair in self._pairs.items():
+            forms[problem] = forms.get(problem) or _with_stored_objectives(pair, manifest)
+        return {key: pair._replace(forms=forms[key[0]]) for key, pair in self._pairs.items()}
+
     def _stored_runs(
         self, store: Store, earlier: Record, overwrite: bool, keep: bool
     ) -> list[EarlierRuns]:
         entries = _by_labels(earlier)
-        forms: dict[str, Payload] = {}
-        found = []
-        for labels, pair in self._pairs.items():
-            if labels[0] not in forms:
-                forms[labels[0]] = _with_stored_objectives(pair, earlier)
-            pair = pair._replace(forms=forms[labels[0]])
-            found.append(
-                EarlierRuns(store, pair, entries.get(labels), overwrite=overwrite, keep=keep)
-            )
-        return found
+        return [
+            EarlierRuns(store, pair, entries.get(labels), overwrite=overwrite, keep=keep)
+            for labels, pair in self.pairs_in(earlier).items()
+        ]
 
     def _missing(self, stored: EarlierRuns) -> Iterator[Task]:
         pair = stored.pair
@@ -193,6 +203,8 @@ class Study:
                 "settings": runs.pair.settings,
                 "front": runs.pair.front,
                 "kept": runs.kept,
+                "method": runs.pair.summary,
+                "grids": {"problem": runs.pair.problem.grid, "algorithm": runs.pair.algorithm.grid},
             }
             for runs in stored
         ]
@@ -254,22 +266,21 @@ def _finds_front(problem: StudyEntry, algorithm: StudyEntry) -> bool:
     return as_listed
 
 
-def _checked_job(
+def _checked(
     problem: StudyEntry, form: Problem | None, algorithm: StudyEntry, budget: Budget | None
-) -> Job:
-    """A job of this pairing, tried out so that a misfit shows at once."""
+) -> tuple[Budget, Record]:
+    """The pairing's budget and its method's summary. It is set up, so that a misfit shows now."""
     try:
         if form is None:
             n_obj = problem.source.value.n_obj
             takes = "several objectives" if n_obj == 1 else "one objective"
             raise InputError(f"it takes {takes}, and the problem has {n_obj}.")
         job = Job.plan(form, algorithm.source.value, {}, budget, 0, default_evals=DEFAULT_EVALS)
-        job.settings()
+        return job.budget, summary_of(job)
     except Exception as error:
         raise InputError(
             f"{algorithm.label} cannot run on {problem.label}: {explain(error)}"
         ) from error
-    return job
 
 
 def _outcomes(

@@ -47,6 +47,10 @@ class Store:
     def table_path(self) -> Path:
         return self.folder / "runs.csv"
 
+    @property
+    def source_folder(self) -> Path:
+        return self.folder / "source"
+
     def path(self, key: Key) -> Path:
         """Where a run is kept."""
         pair = self.folder / "runs" / file_name(key.problem) / file_name(key.algorithm)

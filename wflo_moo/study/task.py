@@ -5,8 +5,9 @@ import pickle
 import re
 import sys
 import threading
+import time
 import traceback
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, cached_property, lru_cache
 from typing import Any, NamedTuple
@@ -14,18 +15,19 @@ from typing import Any, NamedTuple
 import cloudpickle
 import numba
 from pymoo.core.algorithm import Algorithm
-from pymoo.core.problem import Problem
 from threadpoolctl import ThreadpoolController
 
 from wflo_moo._support.plain import Record, plain
 from wflo_moo.errors import InputError, explain, is_interrupt
+from wflo_moo.farm.arrays import Floats
 from wflo_moo.problems import FarmProblem
 from wflo_moo.problems.forms import Forms, farm_of, objectives_of, signs
 from wflo_moo.results.scores import layout_table
 from wflo_moo.results.scoring import objectives_in, score
 from wflo_moo.runs.budget import Budget
+from wflo_moo.runs.history import Snapshot
 from wflo_moo.runs.job import Job, short_seed
-from wflo_moo.runs.loop import Run, run_job
+from wflo_moo.runs.loop import Run, run_job, run_with_archive
 from wflo_moo.runs.versions import package_versions
 from wflo_moo.study.store import Key
 
@@ -89,8 +91,7 @@ def perform(forms: Forms, algorithm: Algorithm, order: Order) -> Record:
     """The outcome of a run; whatever goes wrong in it is part of the outcome."""
     try:
         with _one_thread():
-            run = _run(forms.taken_by(order.front), algorithm, order)
-            return {"error": None, "versions": _versions()} | _stored(forms, order.front, run)
+            return {"error": None, "versions": _versions()} | _done(forms, algorithm, order)
     except (Exception, SystemExit) as error:
         if is_interrupt(error):
             raise KeyboardInterrupt from None
@@ -130,10 +131,27 @@ def _one_thread() -> Iterator[None]:
         numba.set_num_threads(threads)
 
 
-def _run(problem: Problem, algorithm: Algorithm, order: Order) -> Run:
+def _done(forms: Forms, algorithm: Algorithm, order: Order) -> Record:
+    problem = forms.taken_by(order.front)
     if not isinstance(problem, FarmProblem):  # it may keep state
         problem = copy.deepcopy(problem)
-    return run_job(Job.plan(problem, algorithm, {}, order.budget, order.seed))
+    job = Job.plan(problem, algorithm, {}, order.budget, order.seed)
+    wall, processor = time.perf_counter(), time.process_time()
+    run, archive = run_with_archive(job) if order.front else (run_job(job), None)
+    outside = time.perf_counter() - wall - run.seconds  # compiling, which no clock of a run counts
+    record: Record = {"cpu_seconds": max(time.process_time() - processor - outside, 0.0)}
+    if archive is not None:
+        sign = signs(objectives_of(problem))
+        history = _front_history(archive.snapshots, sign)
+        record |= {"archive": (archive.F * sign).tolist(), "archive_history": history}
+    return _stored(forms, order.front, run) | record
+
+
+def _front_history(snapshots: Sequence[Snapshot], sign: Floats) -> Record:
+    return {
+        "n_eval": [n_eval for n_eval, _ in snapshots],
+        "points": [(F * sign).tolist() for _, F in snapshots],
+    }
 
 
 def _stored(forms: Forms, front: bool, run: Run) -> Record:
@@ -156,10 +174,7 @@ def _stored(forms: Forms, front: bool, run: Run) -> Record:
         points = objectives_in(forms.multi, run) * signs(objectives_of(forms.multi))
         record["points"] = points.tolist()
     if front:
-        record["front_history"] = {
-            "n_eval": [n_eval for n_eval, _ in run.fronts],
-            "points": [(F * sign).tolist() for _, F in run.fronts],
-        }
+        record["front_history"] = _front_history(run.fronts, sign)
     return record | _of_best(forms, run) | run.callback_data
 
 

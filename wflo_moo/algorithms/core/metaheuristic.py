@@ -6,6 +6,7 @@ import numpy as np
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.core.repair import Repair
+from pymoo.core.sampling import Sampling
 
 from wflo_moo.algorithms.core.base import Optimiser
 from wflo_moo.algorithms.core.batches import new_population
@@ -90,6 +91,12 @@ class Metaheuristic(Optimiser):
     def _first_positions(self) -> Floats:
         return self._sample(self.pop_size)
 
+    @property
+    def default_sampling(self) -> Sampling | None:
+        """What draws the members that were not given; None for uniform draws."""
+        is_spread = self._starts_from_layouts and places_turbines(self.problem)
+        return LayoutSampling() if is_spread else sampling_of(self.problem)
+
     def _sample(self, n: int) -> Floats:
         """``n`` starting points in the cube: the user's, then the sampler's or uniform ones."""
         problem = self.problem
@@ -101,8 +108,7 @@ class Metaheuristic(Optimiser):
                 f"{type(self).__name__} starts from at most {n} point(s), and sampling gives "
                 f"{len(given)}; give fewer, or raise pop_size."
             )
-        is_spread = self._starts_from_layouts and places_turbines(problem)
-        sampler = LayoutSampling() if is_spread else sampling_of(problem)
+        sampler = self.default_sampling
         if sampler is None or missing == 0:
             return np.vstack([given, rng.random((missing, problem.n_var))])
         return np.vstack([given, self._to_cube(start_points(problem, sampler, missing, rng))])

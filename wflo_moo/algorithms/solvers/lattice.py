@@ -17,8 +17,9 @@ class Lattice(Solver):
     boundary. Each trial scores a group of candidates and polishes the best: it moves all turbines
     down the gradient. At first the candidates are lattices, new ones and variants of the best.
     Later they are the best layouts with a turbine relocated or a part of the farm shaken. The
-    lines of descent that fall behind are dropped as the budget runs out. Where wakes have sharp
-    edges, a smooth stand-in serves for all this, and single-turbine moves finish the layout.
+    lines of descent that fall behind are dropped as the budget runs out. Unless the flow is quick
+    and simple, lines are also annealed on tables of one and two turbines. Where wakes have sharp
+    edges, a smooth stand-in serves for polishing, and single-turbine moves finish the layout.
     With 200 or more turbines and sharp wakes from few directions, exact grids are searched instead.
 
     Parameters

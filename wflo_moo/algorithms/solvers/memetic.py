@@ -23,10 +23,10 @@ class Memetic(NSGA2):
     """NSGA-II in which local search adds improved layouts to each generation's offspring.
 
     Each local step takes a layout of the front and weighs the objectives as the
-    front does there. It then polishes free positions by gradients, or anneals single turbines.
-    An objective that offers neither acts through selection alone. A part of the budget goes to the
-    problem's single objective, as in `Lattice` or `Anneal`. Every candidate counts as an
-    evaluation. The result is the archive of all that nothing dominates, not the last population.
+    front does there. It then polishes free positions by gradients, or anneals single turbines,
+    exactly or on tables of one and two. A part of the budget goes to the problem's single
+    objective, as in `Lattice` or `Anneal`. Every candidate counts as an evaluation.
+    The result is the archive of all that nothing dominates, not the last population.
 
     Parameters
     ----------

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from wflo_moo.farm.arrays import Floats
 from wflo_moo.plots.search.common import QuantityLike, label_of
-from wflo_moo.plots.series import Look, figure_legend, legend_below, looks
+from wflo_moo.plots.series import Look, dashes, figure_legend, legend_below, looks
 from wflo_moo.plots.style import (
     available_width,
     axis_label,
@@ -21,6 +21,7 @@ from wflo_moo.plots.text import fit_fonts, literal
 
 MAX_BANDS = 3  # more would hide each other
 PANEL_INCHES = 1.7
+DIFFERENCE_CELLS = 300
 
 Surfaces = Mapping[str, Sequence[Floats]]
 
@@ -58,6 +59,7 @@ def plot_attainment(
     look_of = looks([*order, *surfaces])
     for place, name in enumerate(surfaces):
         _draw(ax, x, levels[name], look_of[name], name, phase=place / len(surfaces))
+        ax.lines[-1].set_linestyle(dashes(name, look_of))
         if len(surfaces) <= MAX_BANDS:
             _draw_band(ax, x, levels[name], look_of[name])
     ax.set_xlabel(label_of(objectives[0]))
@@ -73,7 +75,8 @@ def attainment_figure(
 ) -> Figure:
     """Draw all algorithms' attainment surfaces, and under them each one's shortfall on its own.
 
-    The small panels share their axes, and show the other algorithms' medians in grey.
+    The small panels share their axes, and show the other algorithms' medians in grey. Where half of
+    an algorithm's runs reach nothing, its panel is hatched.
 
     Parameters
     ----------
@@ -99,6 +102,7 @@ def attainment_figure(
             ax.step(x, levels[other][1], where="post", color="0.8", linewidth=0.5)
         _draw_band(ax, x, levels[name], look_of[name])
         _draw(ax, x, levels[name], look_of[name], name)
+        _mark_unreached(ax, x, levels[name][1])
         ax.set_title(literal(name, width=22), loc="left", fontsize=font_size("tick"))
         ax.tick_params(labelbottom=place + n_across >= len(surfaces))
         ax.locator_params(nbins=3)
@@ -107,6 +111,39 @@ def attainment_figure(
         unused.remove()
     below.supxlabel(label_of(objectives[0]), fontsize=font_size())
     below.supylabel(_shortfall_label(objectives), fontsize=font_size())
+    return fit_fonts(figure)
+
+
+def attainment_difference_figure(
+    fronts: Mapping[str, Sequence[Floats]], objectives: Sequence[QuantityLike]
+) -> Figure:
+    """Draw by how much more often the first of two algorithms attains a point than the second.
+
+    ``fronts`` has each run's front in natural sign. Points are placed by their shortfall from the
+    best of all these runs, since the fronts would otherwise lie on top of each other.
+    """
+    sign = np.array([-1 if objective.maximise else 1 for objective in objectives])
+    points = np.vstack([front * sign for runs in fronts.values() for front in runs])
+    x = np.linspace(points[:, 0].min(), points[:, 0].max(), DIFFERENCE_CELLS)
+    best = _attained(points, x)
+    first, second = (
+        np.array([_attained(front * sign, x) - best for front in runs]) for runs in fronts.values()
+    )
+    both = np.concatenate([first, second])
+    y = np.linspace(0, np.quantile(both[np.isfinite(both)], 0.95) or 1, DIFFERENCE_CELLS)
+    shares = [(own[:, None] <= y[:, None]).mean(axis=0) for own in (first, second)]
+    figure = new_figure(available_width(6), 3.3)
+    ax = styled(figure.add_subplot(), grid=False)
+    mesh = ax.pcolormesh(
+        sign[0] * x, y, shares[0] - shares[1], cmap="RdBu", vmin=-1, vmax=1, rasterized=True
+    )
+    names = [literal(name, 16) for name in fronts]
+    bar = figure.colorbar(mesh, ticks=[-1, -0.5, 0, 0.5, 1], pad=0.02)
+    ticks = [f"only {names[1]}", "0.5", "equally often", "0.5", f"only {names[0]}"]
+    bar.set_ticklabels(ticks, fontsize=font_size("tick"))
+    ax.set(xlabel=label_of(objectives[0]), ylabel=_shortfall_label(objectives))
+    ax.locator_params(axis="x", nbins=5)
+    plain_ticks(ax)
     return fit_fonts(figure)
 
 
@@ -153,6 +190,13 @@ def _draw(ax: Axes, x: Floats, levels: Floats, look: Look, name: str, phase: flo
         markevery=list(marked),
         label=literal(name),
     )
+
+
+def _mark_unreached(ax: Axes, x: Floats, median: Floats) -> None:
+    """Hatch the stretch at the start in which half of the runs attain nothing."""
+    if n_unreached := int(np.isnan(median).sum()):
+        ends = x[0], x[min(n_unreached, len(x) - 1)]
+        ax.axvspan(*ends, facecolor="#FBE3E0", edgecolor="#C0392B", hatch="////", lw=0, zorder=0)
 
 
 def _draw_band(ax: Axes, x: Floats, levels: Floats, look: Look) -> None:

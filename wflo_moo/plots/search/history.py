@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from wflo_moo.farm.arrays import Bools, Floats
 from wflo_moo.plots.search.common import log_if_wide
-from wflo_moo.plots.series import legend_below, looks
+from wflo_moo.plots.series import dashes, legend_below, looks
 from wflo_moo.plots.style import new_figure, plain_ticks, styled
 from wflo_moo.plots.text import fit_fonts, literal
 
@@ -116,6 +116,7 @@ def plot_convergence(
             steps,
             np.where(unrecorded, np.nan, middle),
             color=colour,
+            linestyle=dashes(name, look_of),
             linewidth=1.1,
             marker=marker,
             markersize=3.5,

@@ -50,7 +50,7 @@ class Source(NamedTuple):
         if not isinstance(given, str | PurePath):
             raise InputError(f"Expected a name, a file or a pymoo {kind.__name__}, not {given!r}.")
         get = get_problem if kind is Problem else get_algorithm
-        made = dict(options) if kind is Problem else _with_plug_ins(options, base)
+        made = dict(options) if kind is Problem else _with_plug_ins(given, options, base)
         plug_ins = {key: made[key] for key in made if made[key] is not options[key]}
         if reference := FILE_REFERENCE.fullmatch(str(given)):
             file = base / Path(reference[1]).expanduser()
@@ -89,10 +89,11 @@ class Source(NamedTuple):
         return self.value
 
 
-def _with_plug_ins(options: Mapping[str, object], base: Path) -> dict[str, Any]:
+def _with_plug_ins(name: object, options: Mapping[str, object], base: Path) -> dict[str, Any]:
     """An algorithm's options with objects for its hooks, and for a sweep's method from a file."""
     made = with_hooks(options, base)
-    if isinstance(method := made.get("method"), str) and is_named(method):
+    method = made.get("method")
+    if str(name).lower() == "sweep" and isinstance(method, str) and is_named(method):
         made["method"] = load_object(base / Path(method).expanduser())
     return made
 

@@ -5,6 +5,8 @@ from typing import NamedTuple, Self
 
 import moocore
 import numpy as np
+from pymoo.indicators.spacing import SpacingIndicator
+from scipy.spatial import KDTree
 
 from wflo_moo.farm.arrays import Floats
 
@@ -13,48 +15,72 @@ MAX_REFERENCE_POINTS = 2000  # keeps the cost of IGD+ linear in the number of ru
 
 
 class Scale(NamedTuple):
-    """The scale on which the ``best`` front spans 0 to 1 in each objective."""
+    """The scale on which the ``best`` front spans 0 to 1 in each objective.
+
+    Hypervolume reaches to the ``corner``, which is on that scale. ``marks`` are the points of the
+    best front, or an even sample of them, on that scale too.
+    """
 
     best: Floats
     ideal: Floats
     span: Floats
+    corner: Floats
+    marks: Floats
 
     @classmethod
-    def of(cls, points: Floats) -> Self:
-        """The scale of the non-dominated rows of ``points``."""
+    def of(cls, points: Floats, reference: Floats | None = None) -> Self:
+        """The scale of the non-dominated rows of ``points``, with any ``reference`` point."""
         best = np.unique(moocore.filter_dominated(points), axis=0)
         # Where the best front has no extent, the spread of all points is the only scale there is.
         spans = [np.ptp(best, axis=0), np.ptp(points, axis=0)]
         span = np.select([spans[0] > 0, spans[1] > 0], spans, default=1.0)
-        return cls(best, best.min(axis=0), span)
+        ideal = best.min(axis=0)
+        corner = np.full(len(ideal), CORNER) if reference is None else (reference - ideal) / span
+        n_kept = min(len(best), MAX_REFERENCE_POINTS)
+        kept = np.linspace(0, len(best) - 1, n_kept).round().astype(int)
+        return cls(best, ideal, span, corner, (best[kept] - ideal) / span)
+
+    def scaled(self, front: Floats) -> Floats:
+        return (front - self.ideal) / self.span
 
     def hypervolume(self, front: Floats) -> float:
-        """The share of the box from 0 to `CORNER` that ``front`` dominates."""
-        corner = np.full(len(self.ideal), CORNER)
-        volume = moocore.hypervolume(self._scaled(front), ref=corner) if len(front) else 0.0
-        return float(volume / corner.prod())
+        """The share of the box from 0 to the corner that ``front`` dominates."""
+        volume = moocore.hypervolume(self.scaled(front), ref=self.corner) if len(front) else 0.0
+        return float(volume / self.corner.prod())
 
     def igd_plus(self, front: Floats) -> float:
         """The mean shortfall of ``front`` from the points of the best front."""
-        n_kept = min(len(self.best), MAX_REFERENCE_POINTS)
-        kept = np.linspace(0, len(self.best) - 1, n_kept).round().astype(int)
-        return float(moocore.igd_plus(self._scaled(front), ref=self._scaled(self.best[kept])))
+        return float(moocore.igd_plus(self.scaled(front), ref=self.marks))
 
-    def _scaled(self, front: Floats) -> Floats:
-        return (front - self.ideal) / self.span
+    def igd(self, front: Floats) -> float:
+        """The mean distance from a point of the best front to the nearest of ``front``."""
+        return float(moocore.igd(self.scaled(front), ref=self.marks))
+
+    def epsilon(self, front: Floats) -> float:
+        """How far ``front`` must move in all objectives to match every point of the best."""
+        return float(moocore.epsilon_additive(self.scaled(front), ref=self.marks))
+
+    def spacing(self, front: Floats) -> float:
+        """The standard deviation of the city-block distances to each point's nearest neighbour."""
+        return float(SpacingIndicator().do(self.scaled(front))) if len(front) > 1 else 0.0
+
+    def spread(self, front: Floats) -> float:
+        """How unevenly the points lie, and how far from the best front's ends; 1 for one point."""
+        if len(front) < 2:
+            return 1.0
+        tree = KDTree(points := self.scaled(front))
+        gaps = tree.query(points, k=2)[0][:, 1]
+        ends = self.scaled(self.best[self.best.argmin(axis=0)])
+        missed = tree.query(ends)[0].sum()
+        return float((missed + np.abs(gaps - gaps.mean()).sum()) / (missed + gaps.sum() or 1))
 
 
-def front_quality(fronts: Sequence[Floats]) -> Floats:
-    """Hypervolume and IGD+, (n_fronts, 2), against the best of all the fronts; NaN if empty."""
-    if not any(map(len, fronts)):
-        return np.full((len(fronts), 2), np.nan)
-    return _quality(fronts, Scale.of(np.vstack(fronts)))
-
-
-def reference_quality(fronts: Sequence[Floats], reference: Floats) -> Floats:
-    """As `front_quality` against ``reference``, with hypervolume as a share of the reference's."""
-    scale = Scale.of(reference)
-    return _quality(fronts, scale) / np.array([scale.hypervolume(reference), 1.0])
+def dominated_share(front: Floats, by: Floats) -> float:
+    """The share of the points of ``front`` that some point of the front ``by`` dominates."""
+    if len(front) == 0 or len(by) == 0:
+        return float(len(by) > 0)
+    survives = moocore.is_nondominated(np.vstack([front, by]), keep_weakly=True)
+    return float(1 - survives[: len(front)].mean())
 
 
 def attainment(fronts: Sequence[Floats]) -> tuple[Floats, ...]:
@@ -70,11 +96,3 @@ def attainment(fronts: Sequence[Floats]) -> tuple[Floats, ...]:
         corners = moocore.eaf(np.vstack(found), sets, percentiles=[share])[:, :2]
         surfaces.append(corners[corners[:, 0].argsort()])
     return tuple(surfaces)
-
-
-def _quality(fronts: Sequence[Floats], scale: Scale) -> Floats:
-    quality = np.full((len(fronts), 2), np.nan)
-    for row, front in enumerate(fronts):
-        if len(front):
-            quality[row] = scale.hypervolume(front), scale.igd_plus(front)
-    return quality

@@ -10,11 +10,11 @@ from wflo_moo.io.folders import file_name
 from wflo_moo.problems.forms import signs
 from wflo_moo.results.comparison import Comparison, compare_with_front
 from wflo_moo.runs.identity.fingerprint import digest
-from wflo_moo.study.report.stored_runs import StoredRuns
+from wflo_moo.study.report.scored_runs import ScoredRuns
 from wflo_moo.study.report.tables import ReportTable
 
 
-def against_front(results: StoredRuns, problem: str) -> tuple[ReportTable, Comparison] | None:
+def against_front(results: ScoredRuns, problem: str) -> tuple[ReportTable, Comparison] | None:
     """Single-objective runs against the joint front of one algorithm's runs, NSGA-II by choice.
 
     The comparison holds the best run of each algorithm.
@@ -53,7 +53,7 @@ def against_front(results: StoredRuns, problem: str) -> tuple[ReportTable, Compa
     return ReportTable(f"against-front-{file_name(problem)}", caption, frame), comparison
 
 
-def reference_fronts_table(results: StoredRuns) -> ReportTable:
+def reference_fronts_table(results: ScoredRuns) -> ReportTable:
     """Which best-known front each problem's indicators were measured against."""
     rows = []
     for problem in results.samples("hypervolume_ratio")["problem"].unique():

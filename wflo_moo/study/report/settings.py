@@ -4,21 +4,23 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from wflo_moo.study.report.stored_runs import StoredRuns
+from wflo_moo.study.report.scored_runs import ScoredRuns
 from wflo_moo.study.report.tables import ReportTable
 
 
-def settings_tables(results: StoredRuns) -> Iterator[ReportTable]:
+def settings_tables(results: ScoredRuns) -> Iterator[ReportTable]:
     """The entries, budgets and versions behind the results."""
     entries = [
-        (role, labels[place], settings[role]["name"], _listed(settings[role]["options"]))
+        (role, labels[place], settings[role]["name"], _listed(_options(results, labels, role)))
         for place, role in enumerate(("problem", "algorithm"))
         for labels, settings in results.settings.items()
     ]
     frame = pd.DataFrame(entries, columns=["kind", "label", "name", "options"]).drop_duplicates()
-    yield ReportTable(
-        "settings", "What was run; options that are not listed have their defaults.", frame
-    )
+    caption = "What was run. An algorithm has a row for each set of values that it took."
+    yield ReportTable("settings", caption, frame)
+    if results.not_copied:
+        frame = pd.DataFrame({"what": results.not_copied})
+        yield ReportTable("not-copied", "What the folder `source` lacks to rerun alone.", frame)
 
     budgets = [(*labels, _budget(settings)) for labels, settings in results.settings.items()]
     frame = pd.DataFrame(budgets, columns=["problem", "algorithm", "budget"])
@@ -31,7 +33,31 @@ def settings_tables(results: StoredRuns) -> Iterator[ReportTable]:
         yield ReportTable("versions", "What made the runs.", frame)
 
 
-def caveat_tables(results: StoredRuns) -> Iterator[ReportTable]:
+def methods_table(results: ScoredRuns) -> ReportTable:
+    """How each method started, what helped it, and the means of what its runs spent and gave."""
+    runs = results.runs.join(results.spending)
+    runs = runs.rename(columns={"n_eval": "evaluations", "front_size": "scored"})
+    columns = ["evaluations", "seconds", "cpu_seconds", "returned", "scored"]
+    means = runs.groupby(["problem", "algorithm"], sort=False)[columns].mean().astype(float)
+    known = [results.methods[labels] or {"start": "", "aids": [""]} for labels in means.index]
+    means["start"] = [each["start"] for each in known]
+    means["aids"] = [", ".join(each["aids"]) or "none" * bool(each["start"]) for each in known]
+    caption = (
+        "What the runs really spent, as means, with the points that a front returned and that are "
+        "scored here. A method with aids sees more than the scores of vectors, so its lead over "
+        "one with none is not that of a better black-box search."
+    )
+    return ReportTable("methods", caption, means.dropna(axis=1, how="all").reset_index())
+
+
+def _options(results: ScoredRuns, labels: tuple[str, str], role: str) -> Mapping[str, object]:
+    """Those that were given, and for an algorithm its defaults too."""
+    method = results.methods[labels] if role == "algorithm" else None
+    defaults = {k: v for k, v in (method or {}).get("parameters", {}).items() if v is not None}
+    return defaults | results.settings[labels][role]["options"]
+
+
+def caveat_tables(results: ScoredRuns) -> Iterator[ReportTable]:
     """The runs that are left out, and those that count although their code has changed."""
     if len(results.unfinished):
         groups = results.unfinished.groupby(["problem", "algorithm", "reason"], sort=False)

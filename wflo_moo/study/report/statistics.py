@@ -68,7 +68,12 @@ def wins(runs: pd.DataFrame, problem: str, alpha: float = 0.05) -> pd.DataFrame:
 
 def scores(runs: pd.DataFrame, alpha: float = 0.05) -> pd.DataFrame:
     """Each algorithm's number of significant wins, with a column per problem."""
-    columns = {problem: wins(runs, problem, alpha).sum() for problem in runs["problem"].unique()}
+    return scores_from({name: wins(runs, name, alpha) for name in runs["problem"].unique()}, runs)
+
+
+def scores_from(wins_by_problem: dict[str, pd.DataFrame], runs: pd.DataFrame) -> pd.DataFrame:
+    """As `scores`, from the `wins` of each problem."""
+    columns = {problem: matrix.sum() for problem, matrix in wins_by_problem.items()}
     algorithms = pd.Index(runs["algorithm"].unique(), name="algorithm")
     return pd.DataFrame(columns, index=algorithms).astype("Int64")
 

@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from enum import Enum
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +18,14 @@ STATISTICS = ("mean", "std", "median", "best", "worst")  # of one quantity, so i
 FORMATS = {
     "feasible": ".0%",
     "dominated": ".0%",
+    "reached": ".0%",
+    "evaluations": ".0f",
+    "median_evaluations": ".0f",
+    "expected_evaluations": ".0f",
+    "returned": ".1f",
+    "scored": ".1f",
+    "seconds": ".3g",
+    "cpu_seconds": ".3g",
     "p_value": ".3f",
     "a12": ".2f",
     "mean_rank": ".2f",
@@ -30,6 +38,11 @@ HEADINGS = {
     "least_gap_percent": "least gap [%]",
     "median_gap_percent": "median gap [%]",
     "mean_rank": "mean rank",
+    "median_evaluations": "median evaluations",
+    "expected_evaluations": "expected evaluations",
+    "returned": "points returned",
+    "scored": "points scored",
+    "cpu_seconds": "processor seconds",
 }
 DIGITS = 7
 
@@ -74,6 +87,8 @@ class ReportTable:
     caption: str
     frame: pd.DataFrame
     bold: frozenset[tuple[int, int]] = frozenset()
+    only_in_csv: Mapping[str, list[str]] = field(default_factory=dict)  # further columns
+    number_format: str | None = None  # of every real number, in place of each column's own
 
     @property
     def headings(self) -> list[str]:
@@ -92,7 +107,7 @@ class ReportTable:
         records = self.frame.itertuples(index=False, name=None)
         for row, (values, shared) in enumerate(zip(records, self._formats(), strict=True)):
             yield [
-                _cell(value, name, shared, bold=(row, column) in self.bold)
+                _cell(value, name, shared, (row, column) in self.bold, self.number_format)
                 for column, (name, value) in enumerate(zip(self.frame, values, strict=True))
             ]
 
@@ -156,7 +171,7 @@ def write_csv(path: Path, frame: pd.DataFrame) -> None:
     write_table(path, (dict(zip(names, row, strict=True)) for row in values), names)
 
 
-def _cell(value: object, column: str, shared_format: str, bold: bool) -> Cell:
+def _cell(value: object, column: str, shared_format: str, bold: bool, fixed: str | None) -> Cell:
     if isinstance(value, Marked):
         return Cell(str(value), bold, True, value.sign.value if value.sign else "")
     if isinstance(value, Sign):
@@ -168,7 +183,7 @@ def _cell(value: object, column: str, shared_format: str, bold: bool) -> Cell:
     if column == "p_value" and value < 0.001:
         return Cell("<0.001", bold, True)
     chosen = shared_format if column in STATISTICS else FORMATS.get(column, f".{DIGITS}g")
-    return Cell(format(value, f"z{chosen}"), bold, True)
+    return Cell(format(value, f"z{fixed or chosen}"), bold, True)
 
 
 def _markdown(text: str) -> str:

@@ -111,7 +111,8 @@ class Shortcuts:
         parts = self.true.parts
         least, most = parts.encoding.count
         is_placed = ~goes_by_count(self.true, self.forms)[self.true.columns.n_obj :]
-        return isinstance(parts.encoding, HasFreePositions) and least < most and is_placed.any()
+        is_free = isinstance(parts.encoding, HasFreePositions)
+        return is_free and least < most and bool(is_placed.any())
 
     @property
     def has_few_directions(self) -> bool:
