@@ -138,7 +138,7 @@ def main(argv=None):
         argv,
         plants=(list(plants), ["horns-rev-1"], "which to optimise"),
         slsqp_steps=(100, 2, "of TopFarm's SLSQP"),
-        sgd_steps=([2000], [10], "of TopFarm's stochastic gradient descent"),
+        sgd_steps=([2000, 6000], [10], "of TopFarm's stochastic gradient descent"),
         seconds=([3.0, 10.0], [0.2], "of our search"),
         seed=(101, 101, "the random seed"),
     )

@@ -98,7 +98,7 @@ def test_an_archive_stays_bounded_and_keeps_its_ends():
         archive.note(100 * n, n / 300)
     assert len(archive.F) == 1000 and archive.F[[0, -1], 0].tolist() == [x.min(), x.max()]
     assert len(archive.snapshots) < 50
-    assert max(len(F) for _, F in archive.snapshots) == 100
+    assert max(len(F) for _, F in archive.snapshots) == len(archive.snapshots[-1][1]) == 100
 
 
 def test_older_runs_are_judged_by_their_fronts_with_a_note(study, tmp_path):

@@ -1,3 +1,4 @@
+import pickle
 import re
 import shutil
 
@@ -120,6 +121,7 @@ def test_results_in_a_notebook(fronts):
     assert repr(fronts).endswith("4 run(s) of 2 algorithm(s) on 1 problem(s)>")
     assert LABEL not in fronts._repr_html_()
     assert "&lt;b&gt;" in fronts._repr_html_()
+    assert pickle.loads(pickle.dumps(fronts)).summary().equals(fronts.summary())
     fronts.to_frame().pop("run")
     assert fronts.to_frame()["run"].tolist() == [1, 2, 1, 2]
     figure = fronts.plot()

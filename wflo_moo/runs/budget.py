@@ -1,7 +1,6 @@
 """Holding any pymoo algorithm to a budget of evaluations and of time."""
 
 import math
-from collections.abc import Callable
 from time import perf_counter
 from typing import Any, NamedTuple, Self
 
@@ -89,7 +88,6 @@ class LimitedEvaluator:
         self.evaluator = evaluator
         self.budget = budget
         self.clock = clock
-        self.on_scored: Callable[[Population], None] | None = None
         self._chunk_size = 1
 
     def __getattr__(self, name: str) -> Any:
@@ -117,15 +115,9 @@ class LimitedEvaluator:
                 self._in_chunks(problem, fresh[:left], options)
                 raise BudgetSpent(fresh[:left])
         if self.budget.time is None:
-            scored = self.evaluator.eval(problem, pop, **options)
-            self._tell(batch)
-            return scored
+            return self.evaluator.eval(problem, pop, **options)
         self._in_chunks(problem, batch, options)
         return pop
-
-    def _tell(self, scored: Population) -> None:
-        if self.on_scored is not None:
-            self.on_scored(scored)
 
     def _in_chunks(self, problem: Problem, batch: Population, options: dict[str, Any]) -> None:
         """Evaluate a batch; against the clock, in parts that are sized by their speed."""
@@ -137,7 +129,6 @@ class LimitedEvaluator:
             chunk = batch[done : done + size]
             began = self.clock.seconds()
             self.evaluator.eval(problem, chunk, **options)
-            self._tell(chunk)
             done += len(chunk)
             each = max(self.clock.seconds() - began, 1e-9) / len(chunk)
             self._chunk_size = max(1, int(CHUNK * (self.budget.time or 0) / each))

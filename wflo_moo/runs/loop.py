@@ -185,8 +185,7 @@ def run_job(job: Job, on_progress: Callable[[float], None] | None = None) -> Run
 def run_with_archive(job: Job) -> tuple[Run, ScoredFront]:
     """Do a job that finds a front, and keep the front of all that it scores."""
     archive = ScoredFront(job.problem.n_obj)
-    with started(job) as loop:
-        loop.evaluator.on_scored = archive.add
+    with started(job) as loop, archive.following(job.problem):
         loop.finish(lambda: archive.note(loop.n_eval, loop.share))
         run = loop.result()
     if run.feasible:

@@ -43,6 +43,9 @@ class ScoredRuns(StoredRuns):
         for name in (*USUAL_METRICS[1:], *REFERENCE_METRICS):
             self.runs[name] = self._values_of(METRICS[name])
 
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_values": {}, "_curves": {}}  # their keys hold functions
+
     @property
     def metrics(self) -> list[str]:
         """Which of "objective", "hypervolume" and "igd_plus" apply to at least one run."""
