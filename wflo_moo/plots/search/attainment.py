@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from wflo_moo.farm.arrays import Floats
-from wflo_moo.plots.search.common import QuantityLike, label_of
+from wflo_moo.plots.search.common import LOPSIDED, QuantityLike, label_of
 from wflo_moo.plots.series import Look, dashes, figure_legend, legend_below, looks
 from wflo_moo.plots.style import (
     available_width,
@@ -107,6 +107,7 @@ def attainment_figure(
         ax.tick_params(labelbottom=place + n_across >= len(surfaces))
         ax.locator_params(nbins=3)
         plain_ticks(ax)
+    _spread_small_shortfalls(panels[0], [own[1] for own in levels.values()])
     for unused in panels[len(surfaces) :]:
         unused.remove()
     below.supxlabel(label_of(objectives[0]), fontsize=font_size())
@@ -190,6 +191,15 @@ def _draw(ax: Axes, x: Floats, levels: Floats, look: Look, name: str, phase: flo
         markevery=list(marked),
         label=literal(name),
     )
+
+
+def _spread_small_shortfalls(ax: Axes, medians: list[Floats]) -> None:
+    """Make the panels' axis logarithmic away from 0, if one algorithm would flatten the rest."""
+    largest = [np.nanmax(median, initial=0) for median in medians]
+    typical = np.quantile(largest, 0.5, method="lower")
+    if max(largest) > LOPSIDED * typical > 0:
+        ax.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(typical / 3)), linscale=0.5)
+        ax.set_ylim(bottom=0)
 
 
 def _mark_unreached(ax: Axes, x: Floats, median: Floats) -> None:

@@ -8,6 +8,8 @@ from matplotlib.axes import Axes
 from wflo_moo.farm.arrays import Floats
 from wflo_moo.plots.style import axis_label, plain_ticks
 
+LOPSIDED = 8  # times a typical algorithm's gap to the best, from which one hides the rest
+
 
 class QuantityLike(Protocol):
     """An objective, or anything that describes one."""

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from wflo_moo.farm.arrays import Floats
 from wflo_moo.plots.series import dashes, legend_below, looks
@@ -34,6 +35,11 @@ def plot_ecdf(hits: Mapping[str, Floats], most: float, order: Sequence[str] = ()
             markevery=(place * spacing // len(hits), spacing),
             label=literal(name),
         )
-    ax.set(xscale="log", xlabel="Evaluations", ylabel="Share of targets reached", ylim=(0, 1.02))
+    ax.set(
+        xscale="log", xlabel="Evaluations", ylabel="Share of targets reached", ylim=(-0.01, None)
+    )
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if most < 300 * least else (1,)))
+    ax.xaxis.set_major_formatter("{x:.7g}")
+    ax.xaxis.set_minor_formatter(NullFormatter())
     legend_below(ax, make_room=True)
     return fit_fonts(ax)

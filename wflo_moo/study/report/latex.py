@@ -113,7 +113,9 @@ def _cell(cell: Cell) -> str:
 
 def _breakable(word: str) -> str:
     """A word that may be broken after a separator, or after every ten characters."""
-    pieces = re.findall(r".{1,10}?[-_/.,:=]|.{1,10}", word) if len(word) > 10 else [word]
+    pieces = (
+        re.findall(r".{1,10}?(?:[-_/,:=]|\.(?!\d))|.{1,10}", word) if len(word) > 10 else [word]
+    )
     return r"\allowbreak{}".join(map(latex_text, pieces))
 
 

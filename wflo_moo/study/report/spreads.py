@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from wflo_moo import plots
 from wflo_moo.farm.arrays import Floats
 from wflo_moo.io.folders import file_name
+from wflo_moo.plots.search.common import LOPSIDED
 from wflo_moo.plots.search.samples import name_inches
 from wflo_moo.plots.search.sensitivity import sensitivity_figure
 from wflo_moo.plots.search.targets import plot_ecdf
@@ -30,7 +31,6 @@ from wflo_moo.study.report.targets import (
     usual_targets,
 )
 
-LOPSIDED = 15  # times a typical algorithm's gap to the best run, from which one hides the rest
 LEAST_GAP = 1e-6  # of the largest
 MAX_PANELS = 8
 
@@ -168,6 +168,7 @@ def sensitivity_pictures(results: ScoredRuns, name: str, metric: Metric) -> Iter
             options = list(next(iter(shown.values())).columns[1:])
             spread = "" if len(options) == 2 else " and quartiles"
             caption = f"Medians{spread} of {family}, by the options of its grid."
+            caption += "" if metric.maximise is None else f" {metric.direction.capitalize()}."
             caption += f" Only the first {MAX_PANELS} {other}s are drawn." * (
                 len(panels) > MAX_PANELS
             )
