@@ -186,8 +186,8 @@ def test_a_termination_resumes_with_its_state_and_another_extends_the_run(tmp_pa
 def test_an_algorithm_of_the_other_kind_is_refused():
     with pytest.raises(InputError, match="BlindFront finds a front"):
         optimise("kunakote-2", BlindFront())
-    with pytest.raises(InputError, match="BlindFront finds a front"):
-        find_front("kunakote-2", "nsga2", compare=[BlindFront()])
+    with pytest.raises(InputError, match="mfo takes one objective"):
+        find_front("kunakote-2", "mfo")
 
 
 def test_a_study_says_when_it_guesses_an_algorithms_kind(tmp_path):

@@ -1,39 +1,34 @@
 """The main jobs: one best layout, a front, the scores of a given layout, and stored results."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-import numpy as np
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 
 from wflo_moo._support.plain import Record
-from wflo_moo.errors import InputError, check_integer, warn
+from wflo_moo.errors import InputError, warn
 from wflo_moo.farm import Layout
 from wflo_moo.io import read_layout
 from wflo_moo.io.text.source import blaming
 from wflo_moo.plots import FigureStyle
 from wflo_moo.problems import FarmProblem
-from wflo_moo.problems.forms import Forms, objectives_of
-from wflo_moo.problems.views.scalarise import within_ceilings
+from wflo_moo.problems.forms import Forms
 from wflo_moo.results import assembly
-from wflo_moo.results.comparison import gap_column
 from wflo_moo.results.execution import Execution, budget_of, stored_evals
 from wflo_moo.results.folder import checkpoint_path, default_folder
 from wflo_moo.results.front import Front
+from wflo_moo.results.planning import Compared, Contest, plan
 from wflo_moo.results.reading import read_result
-from wflo_moo.results.rivals import MAX_SWEEP, Planned, along_front
 from wflo_moo.results.solution import Solution
-from wflo_moo.runs.budget import DEFAULT_EVALS, Budget
+from wflo_moo.runs.budget import Budget
 from wflo_moo.runs.identity.source import Source
 from wflo_moo.runs.job import (
     AlgorithmLike,
     CallbackLike,
     Job,
     TerminationLike,
-    declared_kind,
-    guessed_kind,
 )
 from wflo_moo.runs.loop import Run, run_job
 
@@ -41,7 +36,6 @@ if TYPE_CHECKING:
     from wflo_moo.study.report.results import Results
 
 ProblemLike: TypeAlias = str | PurePath | Problem
-Compared: TypeAlias = AlgorithmLike | Iterable[AlgorithmLike] | Mapping[str, AlgorithmLike]
 
 
 def optimise(
@@ -104,7 +98,7 @@ def optimise(
     asked = budget_of(evals, time, resumed)
     own: Record = {"termination": termination, "callback": callback}
     own["default_evals"] = stored_evals(resumed)
-    planned = _plan(_single_objective(source.value), algorithm, parameters, asked, seed, **own)
+    planned = plan(_single_objective(source.value), algorithm, parameters, asked, seed, **own)
     job = planned.job
     execution = Execution(source, {None: job}, asked, overwrite, resume, style, progress)
     given = assembly.Given(problem, source)
@@ -164,56 +158,22 @@ def find_front(
     source = Source.of(Problem, problem, dict(options or {}))
     resumed = folder if resume else None
     asked = budget_of(evals, time, resumed)
-    rivals = _by_label(compare)
-    if sweep is not None:
-        sweep = check_integer("sweep", sweep, 1, MAX_SWEEP)
     forms = _both_forms(source.value)
     own: Record = {"termination": termination, "callback": callback}
     own["default_evals"] = stored_evals(resumed)
     method = "auto" if algorithm is None else algorithm
-    planned: dict[str | None, Planned] = {
-        None: _plan(forms.multi, method, parameters, asked, seed, **own)
-    }
-    column = gap_column(objectives_of(forms.multi), assembly.pursued(forms.multi, source.value))
-
-    def plan_rival(form: Problem, label: str) -> Planned:
-        return _plan(form, rivals[label], {}, asked, seed, default_evals=DEFAULT_EVALS)
-
-    def plan_sweeps(main: Run) -> dict[str, Job]:
-        steps = along_front(forms.multi, main.F, column, sweep) if sweep and main.feasible else {}
-        later = {
-            f"{label} at {limits}": plan_rival(step, label)._replace(method=label)
-            for label in swept
-            for limits, step in steps.items()
-        }
-        planned.update(later.items())
-        return {label: each.job for label, each in later.items()}
-
-    swept = []
-    for label, rival in rivals.items():
-        if guessed_kind(Source.of(Algorithm, rival, {}).value):
-            planned[label] = plan_rival(forms.multi, label)
-        elif sweep:  # tried now, so that a misfit shows before the front is searched
-            plan_rival(within_ceilings(forms.multi, column, np.ones(forms.multi.n_obj)), label)
-            swept.append(label)
-        elif forms.single is None:
-            raise InputError(
-                f"{forms.multi.name()} has no single-objective form for --compare to run; "
-                "add --sweep 10."
-            )
-        else:
-            planned[label] = plan_rival(forms.single, label)
-    if sweep and not swept:
-        raise InputError("--sweep needs a single-objective method to compare, as in --compare mfo.")
-    jobs = {label: each.job for label, each in planned.items()}
+    main = plan(forms.multi, method, parameters, asked, seed, **own)
+    contest = Contest(main, forms, assembly.pursued(forms.multi, source.value), asked)
+    contest.enter(compare, sweep)
+    jobs = {label: each.job for label, each in contest.planned.items()}
     name = "nsga2" if algorithm is None else jobs[None].name
     given = assembly.Given(problem, source)
     execution = Execution(source, jobs, asked, overwrite, resume, style, progress)
-    execution.follow_up = plan_sweeps
+    execution.follow_up = contest.plan_sweeps
     return execution.carry_out(
         folder,
         _default_folder(jobs[None], name) if out is True else None,
-        lambda runs, status: assembly.front(given, planned, runs, status),
+        lambda runs, status: assembly.front(given, contest.planned, runs, status),
     )
 
 
@@ -326,32 +286,6 @@ def load(
     raise InputError(f"{path} is not the folder of a run, a front or a study.")
 
 
-def _plan(
-    form: Problem,
-    algorithm: AlgorithmLike,
-    parameters: Mapping[str, object] | None,
-    budget: Budget | None,
-    seed: int,
-    **options: Any,
-) -> Planned:
-    """A job, checked; an algorithm of the other kind is refused with the call that takes it."""
-    seed = check_integer("seed", seed, 0)
-    job = Job.plan(form, algorithm, dict(parameters or {}), budget, seed, **options)
-    name = job.name
-    finds_front = declared_kind(job.algorithm)
-    if finds_front and form.n_obj == 1:
-        raise InputError(
-            f"{name} finds a front, not one best layout; use wflo-moo pareto -a {name}, "
-            "or in Python find_front."
-        )
-    if finds_front is False and form.n_obj > 1:
-        raise InputError(
-            f"{name} takes one objective; use --compare {name}, wflo-moo run -a {name}, "
-            "or in Python optimise."
-        )
-    return Planned(job, job.settings())
-
-
 def _folder(out: str | PurePath | bool | None, overwrite: bool, resume: bool) -> Path | None:
     folder = None if isinstance(out, bool | None) else Path(out).expanduser()
     if resume and overwrite:
@@ -389,16 +323,3 @@ def _both_forms(problem: Problem) -> Forms:
             "or in Python optimise."
         )
     return forms
-
-
-def _by_label(compare: Compared | None) -> dict[str, AlgorithmLike]:
-    if isinstance(compare, Mapping):
-        return {str(label): each for label, each in compare.items()}
-    if isinstance(compare, str):
-        compare = [name.strip() for name in compare.split(",") if name.strip()]
-    rivals: dict[str, AlgorithmLike] = {}
-    for each in compare if isinstance(compare, Iterable) else filter(None, [compare]):
-        label = type(each).__name__ if isinstance(each, Algorithm) else str(each)
-        if rivals.setdefault(label, each) != each:
-            raise InputError(f"Two compared methods are called {label}; give them in a mapping.")
-    return rivals

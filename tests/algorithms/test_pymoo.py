@@ -51,10 +51,10 @@ def ends_of(variable):
 def test_a_tuned_value_acts_as_if_it_had_been_given_to_the_constructor(name):
     tuned = small(name)
     values = {key: ends_of(v)[0] for key, v in flatten(get_params(tuned)).items() if "." not in key}
-    assert "pop_size" in values
+    assert ("steps" if name == "sweep" else "pop_size") in values  # a sweep's is its method's
     set_params(tuned, values)
-    problem = problem_for(name)
-    assert population(problem, tuned) == population(problem, get_algorithm(name, **values))
+    problem, size = problem_for(name), {"pop_size": 10}
+    assert population(problem, tuned) == population(problem, get_algorithm(name, **size | values))
 
 
 @pytest.mark.parametrize("name", [name for name in ALGORITHMS if name != "auto"])

@@ -74,7 +74,7 @@ def test_a_start_that_does_not_fit_is_refused(name):
         ([[0.5, 0.5]], "rows of 3 variables"),
         ([[0.5, 0.5, np.nan]], "finite"),
         ([layout, [0.5] * 3], "numbers in a regular array"),
-        ("layout.csv", "numbers in a regular array"),
+        ("layout.csv", "Unknown sampling"),
         ([], "one or more rows"),
     ]
     for sampling, message in mistakes:

@@ -134,8 +134,8 @@ def test_results_show_themselves_and_names_stay_text():
 def test_the_default_front_picks_its_budget_and_the_compared_keep_theirs(
     cli, no_figures, monkeypatch
 ):
-    monkeypatch.setattr("wflo_moo.runs.job.choose", lambda _: Choice("memetic", "so", 120))
-    monkeypatch.setattr("wflo_moo.api.DEFAULT_EVALS", 3000)
+    monkeypatch.setattr("wflo_moo.runs.job.choose", lambda *_: Choice("memetic", "so", 120))
+    monkeypatch.setattr("wflo_moo.results.planning.DEFAULT_EVALS", 3000)
     status, out, _ = cli("pareto kunakote-2 --compare anneal --param pop_size=10")
     assert status == 0 and "memetic made 120 " in out and "anneal made 3000 " in out
     front = load("results/kunakote-2-nsga2-seed1")

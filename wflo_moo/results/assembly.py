@@ -19,7 +19,8 @@ from wflo_moo.problems.forms import Quantity, farm_of, objectives_of, signs
 from wflo_moo.results.comparison import compare_with_front
 from wflo_moo.results.front import Front
 from wflo_moo.results.origin import Origin
-from wflo_moo.results.rivals import ComparedRow, Planned, rows_of
+from wflo_moo.results.planning import Planned
+from wflo_moo.results.rivals import ComparedRow, rows_of
 from wflo_moo.results.scores import FORMAT, as_row
 from wflo_moo.results.scoring import assessed, score
 from wflo_moo.results.solution import Solution

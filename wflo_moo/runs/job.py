@@ -172,4 +172,7 @@ def _parameters_of(algorithm: Algorithm) -> Record:
     not_its_own = {*PYMOO_OPTIONS, "sampling", "repair", "advance_after_initial_infill"}
     names = [name for name in declared_parameters(type(algorithm)) if name not in not_its_own]
     kept = {name: getattr(algorithm, name, ...) for name in names}
-    return {name: v for name, v in kept.items() if isinstance(v, int | float | str | tuple | None)}
+    own = {name: v for name, v in kept.items() if isinstance(v, int | float | str | tuple | None)}
+    if isinstance(method := kept.get("method"), Algorithm):  # a sweep's, which takes the others
+        return _parameters_of(method) | own | {"method": type(method).__name__}
+    return own

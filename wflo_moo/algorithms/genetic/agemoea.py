@@ -25,6 +25,7 @@ class AGEMOEA(OnLayouts, age.AGEMOEA):
         if options.get("survival") is not None:
             raise InputError("The survival is all that sets AGEMOEA apart; give yours to nsga2.")
         super().__init__(pop_size, **options)
+        del self.default_termination  # which nothing reads, and no checkpoint can hold
 
     def _operators(self, problem: Problem) -> Operators:
         accept_as_asarray(np.asarray)

@@ -43,6 +43,7 @@ class _Directed(OnLayouts):
     _crossover_probability = 1.0
 
     def __init__(self, pop_size: int = 100, ref_dirs: ArrayLike | None = None, **options: Any):
+        self.pop_size = pop_size  # checked before pymoo uses it
         super().__init__(pop_size, ref_dirs=_UNTIL_SETUP, **options)
         self.ref_dirs = None if ref_dirs is None else frozen("ref_dirs", ref_dirs, ndim=2, low=0)
 
@@ -119,9 +120,9 @@ class RVEA(_Directed, rvea.RVEA):
     def __init__(
         self, pop_size: int = 100, alpha: float = 2.0, adapt_freq: float = 0.1, **options: Any
     ) -> None:
-        super().__init__(pop_size, **options)
         self.alpha = alpha
         self.adapt_freq = adapt_freq
+        super().__init__(pop_size, adapt_freq=adapt_freq, **options)
 
     def _operators(self, problem: Problem) -> Operators:
         return super()._operators(problem) | {"survival": _ScaledAngles(self.directions)}
@@ -191,6 +192,8 @@ class MOEAD(_Directed, _WithMoeadsOperators):
         prob_neighbor_mating: float = 0.9,
         **options: Any,
     ) -> None:
+        if options.get("n_offsprings") == pop_size:  # as a result's settings record it
+            del options["n_offsprings"]
         for name in "n_offsprings", "selection", "survival", "mating":
             if options.get(name) is not None:
                 raise InputError(f"MOEAD mates and replaces by neighbourhoods, so takes no {name}.")

@@ -56,6 +56,8 @@ class GDE3(Genetic, _Stock):
         variant: str = "DE/rand/1/bin",
         **options: Any,
     ) -> None:
+        if options.get("n_offsprings") == pop_size:  # as a result's settings record it
+            del options["n_offsprings"]
         for name in _NOT_TAKEN:
             if options.get(name) is not None:
                 raise InputError(

@@ -22,14 +22,15 @@ from wflo_moo.algorithms.core.checks import PYMOO_OPTIONS, check_run_options
 from wflo_moo.algorithms.core.front_metaheuristic import FrontMembers
 from wflo_moo.algorithms.core.members import violation
 from wflo_moo.algorithms.core.parameters import Count, Option
-from wflo_moo.algorithms.registry import from_factory, get_algorithm
+from wflo_moo.algorithms.hooks import is_named
+from wflo_moo.algorithms.registry import ALGORITHMS, from_factory, get_algorithm
 from wflo_moo.algorithms.scalarised.known import KnownScores
 from wflo_moo.algorithms.scalarised.steps import step_problem
-from wflo_moo.errors import InputError
+from wflo_moo.errors import InputError, check_choice
 from wflo_moo.farm.arrays import Floats
 
 MOST_KNOWN = 500_000  # points, about 100 MB; then all are forgotten
-MOST_IDLE_BATCHES = 200  # of known points only, after which a step has converged
+MOST_IDLE_BATCHES = 50  # of known points only, after which a step has converged
 _NOTHING = (math.inf, math.inf), None
 
 
@@ -83,7 +84,10 @@ class Sweep(CheckedSetup):
         if isinstance(method, Algorithm) and options:
             raise InputError(f"An object takes no options; give {min(options)!r} to its class.")
         if isinstance(method, str):
-            self.method = get_algorithm(method, **options)
+            name = (
+                method if is_named(method) else check_choice("method", method.lower(), ALGORITHMS)
+            )
+            self.method = get_algorithm(name, **options)
         elif isinstance(method, Algorithm):
             self.method = method
         else:
@@ -114,7 +118,7 @@ class Sweep(CheckedSetup):
         self._began = self.evaluator.n_eval
         self.step += 1
         # What the steps leave goes to further ones, from the first again.
-        to_go = max(self.steps - self.step, 1)
+        to_go = self.steps - self.step % self.steps
         evals, seconds = evaluations_left(self) / to_go, seconds_left(self) / to_go
         if math.isinf(evals) and math.isinf(seconds):
             evals = DEFAULT_HORIZON / self.steps
@@ -149,7 +153,7 @@ class Sweep(CheckedSetup):
                 self._fits = len(rows) <= evaluations_left(self)
                 self._new = X[rows[: int(np.clip(evaluations_left(self), 1, len(rows)))]]
                 return new_population(self._new, self.n_gen)
-            self._tell()
+            self._tell(0)
             idle += 1
 
     def _ask(self) -> Floats:
@@ -163,16 +167,16 @@ class Sweep(CheckedSetup):
 
     @property
     def _asked_batch(self) -> Population:
-        asked = self._asked
-        return Population(
-            [asked] if isinstance(asked, Individual) else [] if asked is None else asked
-        )
+        """pymoo's algorithms may ask for one individual, or for none."""
+        if self._asked is None:
+            return Population.empty()
+        return Population([self._asked]) if isinstance(self._asked, Individual) else self._asked
 
-    def _tell(self) -> None:
+    def _tell(self, n_new: int) -> None:
         run = self.run_of_step
         if len(batch := self._asked_batch):
             self._score(batch)
-        run.evaluator.n_eval += len(batch)
+        run.evaluator.n_eval += n_new
         before = run.evaluator.n_eval
         run.tell(infills=self._asked)
         self.evaluator.n_eval += run.evaluator.n_eval - before
@@ -203,7 +207,7 @@ class Sweep(CheckedSetup):
         self.pop = infills
         self.known.add(self._new, infills)
         if self._fits:
-            self._tell()
+            self._tell(len(infills))
 
     def _set_optimum(self) -> None:
         assert self.front is not None

@@ -88,7 +88,7 @@ def relocated(search: Search, X: Floats, size: int) -> Floats:
         beside = np.zeros(len(X), dtype=bool)
     else:
         beside = rng.random(len(X)) < tuning.BESIDE_SHARE
-    chosen = any_turbine(search, batch).repeat(size)
+    chosen = _turbine_to_relocate(search, batch).repeat(size)
     batch = batch.take(np.arange(len(X)).repeat(size))
     rows = np.arange(len(batch.on))
     scatter = _pitch(search, batch) * rng.standard_normal((2, len(rows)))
@@ -180,3 +180,14 @@ def _neighbourhood(search: Search, batch: Batch) -> Bools:
 
 def any_turbine(search: Search, batch: Batch) -> Ints:
     return (search.rng.random(batch.on.shape) + batch.on).argmax(axis=1)
+
+
+def _turbine_to_relocate(search: Search, batch: Batch) -> Ints:
+    """Any; but where no shortcut improves a trial, likely one of those that make least."""
+    found = search.shortcuts
+    if found.rough or search.table_moves or search.budget.left < 2 * len(batch.on):
+        return any_turbine(search, batch)
+    power = (found.screen or found.true).solve(batch).turbine_power_kw[:, : batch.on.shape[1]]
+    blur = tuning.WEAKNESS_BLUR * np.std(power, axis=1, where=batch.on, keepdims=True) + 1e-9
+    blurred = power + blur * search.rng.standard_normal(power.shape)
+    return np.where(batch.on, blurred, np.inf).argmin(axis=1)

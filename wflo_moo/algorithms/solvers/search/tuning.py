@@ -99,6 +99,7 @@ LEAST_GENE_STEP = 0.03  # of that; each order of magnitude is as likely
 UNSHRUNK_SHARE = 0.23  # of lattices fill the site, where shrinking can pay
 BESIDE_SHARE = 0.7  # of relocations go next to another turbine, where closeness can pay
 SHAKE = (0.1, 0.5)  # of the way to a turbine's neighbours
+WEAKNESS_BLUR = 1.5  # standard deviations of power, so that not only the weakest turbine moves
 
 # Polishing: evaluations, the least gain and the stiffness of the rules; see `Effort`
 ROUGH = (300, 1e-5, 2.0)  # soft rules let turbines slide past each other
