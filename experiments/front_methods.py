@@ -93,6 +93,7 @@ def sweeps(script):
         ax.plot(own["share"], own["algorithm"].map(order.index), "o", markersize=3.5, alpha=0.6)
         ax.set(xlabel="Share of NSGA-II's hypervolume", yticks=range(len(order)), yticklabels=order)
         ax.grid(axis="y", color="0.92")
+        ax.locator_params(axis="x", nbins=4)
         title(ax, f"{case}: {kind}")
     script.figure("sweeps", figure)
 

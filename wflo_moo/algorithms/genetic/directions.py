@@ -15,6 +15,7 @@ from pymoo.core.survival import Survival
 from pymoo.operators.crossover.sbx import SBX
 from pymoo.operators.mutation.pm import PM
 from pymoo.operators.sampling.rnd import FloatRandomSampling
+from pymoo.operators.selection.rnd import RandomSelection
 from pymoo.util.display.multi import MultiObjectiveOutput
 from pymoo.util.ref_dirs import get_reference_directions
 from scipy.spatial.distance import cdist
@@ -28,6 +29,7 @@ from wflo_moo.algorithms.genetic.selection import Tournament
 from wflo_moo.errors import InputError
 from wflo_moo.farm.arrays import Floats, frozen
 
+_UNLIKE_RANGES = 5  # the ratio of two objectives' first ranges from which MOEA/D scales them
 _UNTIL_SETUP = np.eye(2)  # pymoo's constructors want directions before there is a problem
 
 
@@ -124,6 +126,9 @@ class RVEA(_Directed, rvea.RVEA):
         self.adapt_freq = adapt_freq
         super().__init__(pop_size, adapt_freq=adapt_freq, **options)
 
+    def _default_operators(self) -> Operators:
+        return super()._default_operators() | {"selection": RandomSelection()}
+
     def _operators(self, problem: Problem) -> Operators:
         return super()._operators(problem) | {"survival": _ScaledAngles(self.directions)}
 
@@ -168,7 +173,7 @@ class MOEAD(_Directed, _WithMoeadsOperators):
     """MOEA/D: each member solves one weighting, and a child replaces the neighbours that it beats.
 
     Selection and decomposition are pymoo's, and children come in batches as in its
-    ``ParallelMOEAD``. Unlike there, objectives are scaled, and the lower violation always wins.
+    ``ParallelMOEAD``. Here objectives of unlike ranges are scaled, and the lower violation wins.
 
     Parameters
     ----------
@@ -211,6 +216,8 @@ class MOEAD(_Directed, _WithMoeadsOperators):
     def _initialize_advance(self, infills: Population = None, **kwargs: Any) -> None:
         super()._initialize_advance(infills, **kwargs)
         first = self.pop
+        spans = np.ptp(first.get("F"), axis=0)
+        self.needs_scale = bool(spans.max() >= _UNLIKE_RANGES * spans.min())
         # With fewer directions than points, the best points get one.
         best = first[FrontMembers.read(first, first.get("X")).order()]
         self.pop = best[np.arange(len(self.directions)) % len(best)]
@@ -251,6 +258,8 @@ class MOEAD(_Directed, _WithMoeadsOperators):
         ideal = front.f.min(axis=0)
         if front.cv[0] == 0:
             ideal = self.ideal = np.minimum(self.ideal, ideal)
+        if not self.needs_scale:  # a scale that moves costs some convergence
+            return scored.f - ideal
         span = front.f.max(axis=0) - ideal
         span = np.where(span > 0, span, np.ptp(scored.f, axis=0))
         return (scored.f - ideal) / np.where(span > 0, span, 1)
