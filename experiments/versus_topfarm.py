@@ -20,7 +20,7 @@ from wflo_moo.farm import Layout
 from wflo_moo.wakes import Bastankhah, Flow
 
 SAMPLES = 50  # winds in each step of stochastic gradient descent
-SLSQP_SPEED = 9.0  # [m/s]; one speed below rated makes a step twenty times as quick
+SLSQP_SPEED = 9.0  # [m/s]; one speed below rated makes a step far quicker than all do
 
 
 def quick_model(flow):
