@@ -54,6 +54,19 @@ def folder(root, tmp_path):
     return tmp_path / "out"
 
 
+def test_a_problem_and_an_algorithm_may_share_a_label(root, tmp_path):
+    shutil.copytree(root / "problems", tmp_path / "sites")
+    shutil.copytree(root / "algorithms", tmp_path / "methods")
+    (tmp_path / "s.yaml").write_text(
+        "problems: [{name: sites/offshore.yaml, layout.count: 4, label: mine}]\n"
+        "algorithms: [{name: 'methods/jaya.py:Jaya', pop_size: 5, label: mine}]\n"
+        "runs: 1\nevals: 20\n"
+    )
+    assert Study.from_file(tmp_path / "s.yaml").run(tmp_path / "out", jobs=1).not_copied == []
+    assert (tmp_path / "out/source/sites/offshore.yaml").is_file()
+    assert (tmp_path / "out/source/methods/jaya.py").is_file()
+
+
 def test_a_folder_reruns_alone(folder, tmp_path, cli):
     assert (folder / "source/paper/methods/sources_test_helper.py").is_file()
     assert not (folder / "source/sites/onshore.yaml").exists()

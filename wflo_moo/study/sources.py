@@ -38,8 +38,8 @@ class Sources:
         if folder.exists() and not _starts_with(study_file, HEADER):
             return [f"Everything, since {folder.name} is there already, and is not ours."]
         everything = [entry for entries in self.entries.values() for entry in entries]
-        files = {entry.label: sorted(set(self._files_of(entry))) for entry in everything}
-        folders = [file.parent for own in files.values() for file in own]
+        files = [(entry.label, sorted(set(self._files_of(entry)))) for entry in everything]
+        folders = [file.parent for _, own in files for file in own]
         root = Path(os.path.commonpath(folders or [self.base]))
         faults = [
             f"{each.label} is or takes a Python object." for each in everything if _has_object(each)
@@ -52,7 +52,7 @@ class Sources:
         write_text(
             study_file, HEADER + yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
         )
-        for label, own in files.items():
+        for label, own in files:
             for file in own:
                 if fault := _copy(file, folder / file.relative_to(root), study_file):
                     faults.append(f"{label} needs {file.name}, which {fault}.")
