@@ -92,8 +92,10 @@ def test_a_restated_offer_is_used():
         def __call__(self, batch, power_kw):
             return 2 * super().__call__(batch, power_kw)
 
+    assert choose(get_problem("iea37-16", objectives=Doubled())).name == "lattice"
     assert "gradients" in choose(get_problem("iea37-16", objectives=Doubled())).reason
     assert "gradients" not in choose(redefined("objective")).reason
+    assert "in full" in choose(redefined("problem")).reason
 
 
 def test_a_wrong_shortcut_is_noticed_and_left():

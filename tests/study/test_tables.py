@@ -62,6 +62,7 @@ def test_a_problems_statistics_share_one_format():
 def test_too_few_runs_are_not_called_equal():
     few = Analysis(Runs({"p": {"a": LOW[:3], "b": HIGH[:3]}}), "objective")
     assert shown(few.tally_table()) == [["b", "?", "0", "0", "0"]]
+    assert few.tally_table().only_in_csv == {"wins / ties / losses": ["0 / 0 / 0"]}
     assert "at least 4 runs of each" in few.too_few_runs
     enough = Analysis(Runs({"p": {"a": LOW[:4], "b": HIGH[:4]}}), "objective")
     assert shown(enough.tally_table()) == [["b", "+", "0", "0", "1"]]
